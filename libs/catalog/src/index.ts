@@ -1,0 +1,16 @@
+export { Catalog, type Member, type Page, type Scope } from './catalog';
+export { type Entry, type Field, FIELDS } from './entry';
+export { NameList } from './names/name-list';
+export { compareNames } from './names/name-table';
+export { describeName } from './queries/describe-name';
+export { type Difference, diffSnapshots } from './queries/diff-snapshots';
+export { exportEntries } from './queries/export-entries';
+export { listNames } from './queries/list-names';
+export { listSeries } from './queries/list-series';
+export { SEARCH_TYPES, searchNames, type SearchType } from './queries/search-names';
+export { computeStats, LARGEST_COUNT, type Stats } from './queries/stats';
+export { summarize } from './queries/summary';
+export { entryCount, type Snapshot } from './snapshot/snapshot';
+export { SnapshotBuilder } from './snapshot/snapshot-builder';
+export { decodeSnapshot, SnapshotFormatError, viewSnapshot } from './snapshot/snapshot-format';
+export { runToEnd, Shared, type Task } from './task';

@@ -1,0 +1,74 @@
+import type { LinePattern, NameFilter, RequiredText } from '@metricat/patterns';
+import { type Ids, intersection, IntList, NO_IDS, pick, positionOf } from '../ids';
+import { inSlices, Shared, type Task } from '../task';
+import { mergeNames } from './merge-names';
+import type { NameTable } from './name-table';
+import { NAMES_PER_BLOCK, SkipIndex } from './skip-index';
+
+/** Below this many names, reading them all is as quick as consulting an index. */
+const INDEXED_SIZE = 2048;
+
+function collectMatches(table: NameTable, pattern: LinePattern, from: number, to: number, found: IntList): void {
+  const { offsets } = table;
+  const lines = table.lines(from, to);
+  const base = offsets[from]!;
+  for (let id = from; id < to; id++) {
+    const offset = pattern.search(lines, offsets[id]! - base);
+    if (offset < 0) return;
+    while (offsets[id + 1]! <= base + offset) id++;
+    found.push(id);
+  }
+}
+
+/** The distinct names of one field across several snapshots, in code-point order. */
+export class NameIndex {
+  private readonly skipIndex: Shared<SkipIndex>;
+
+  private constructor(
+    readonly table: NameTable,
+    /** For each snapshot, the id here of each of its own names. */
+    readonly mergedIds: readonly Ids[],
+  ) {
+    this.skipIndex = new Shared(SkipIndex.build(table));
+  }
+
+  static *merge(tables: readonly NameTable[]): Task<NameIndex> {
+    const { table, mergedIds } = yield* mergeNames(tables);
+    return new NameIndex(table, mergedIds);
+  }
+
+  get size(): number {
+    return this.table.size;
+  }
+
+  /** The id that a name has in one snapshot, or -1. */
+  ownId(member: number, id: number): number {
+    return positionOf(this.mergedIds[member]!, id);
+  }
+
+  /** The names that pass a filter, out of `within` or out of all. */
+  *filter(filter: NameFilter, within?: Ids): Task<Ids> {
+    if (typeof filter === 'string') {
+      const id = this.table.find(filter);
+      return id < 0 || (within && positionOf(within, id) < 0) ? NO_IDS : Uint32Array.of(id);
+    }
+    const found = new IntList();
+    if (within && within.length <= INDEXED_SIZE) {
+      const few = this.table.subset(within);
+      yield* inSlices(few.size, (from, to) => collectMatches(few, filter, from, to, found), NAMES_PER_BLOCK);
+      return pick(within, found.view());
+    }
+    yield* this.scan(() => filter.requiredText, (from, to) => collectMatches(this.table, filter, from, to, found));
+    return within ? intersection(within, found.view()) : found.view();
+  }
+
+  /** Visits, in order, each range of names that may hold the required text. */
+  *scan(required: () => RequiredText, visit: (from: number, to: number) => void): Task<void> {
+    const mayHold = this.size > INDEXED_SIZE ? (yield* this.skipIndex.get()).mayHold(required()) : () => true;
+    for (let block = 0, from = 0; from < this.size; block++, from += NAMES_PER_BLOCK) {
+      if (!mayHold(block)) continue;
+      visit(from, Math.min(from + NAMES_PER_BLOCK, this.size));
+      yield;
+    }
+  }
+}

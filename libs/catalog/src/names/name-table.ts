@@ -1,0 +1,64 @@
+export const LINE_FEED = 0x0a;
+
+/** UTF-8 sorts by code point, and the closing line feed sorts before any character of a name. */
+export function compareLines(a: Uint8Array, aStart: number, b: Uint8Array, bStart: number): number {
+  for (let i = aStart, j = bStart; ; i++, j++) {
+    const byte = a[i]!;
+    const difference = byte - b[j]!;
+    if (difference !== 0 || byte === LINE_FEED) return difference;
+  }
+}
+
+export function compareNames(a: string, b: string): number {
+  return Buffer.compare(Buffer.from(a), Buffer.from(b));
+}
+
+/** Names as UTF-8, each followed by a line feed, so that one search can run over many of them. */
+export class NameTable {
+  readonly size: number;
+
+  constructor(
+    readonly bytes: Buffer,
+    /** Where each name starts, then the end of the last. */
+    readonly offsets: Uint32Array,
+  ) {
+    this.size = offsets.length - 1;
+  }
+
+  name(id: number): string {
+    return this.bytes.toString('utf8', this.offsets[id], this.offsets[id + 1]! - 1);
+  }
+
+  lines(from: number, to: number): Buffer {
+    return this.bytes.subarray(this.offsets[from], this.offsets[to]);
+  }
+
+  /** The id of a name, or -1. The table must be sorted. */
+  find(name: string): number {
+    if (name.includes('\n')) return -1;
+    const wanted = Buffer.from(`${name}\n`);
+    for (let low = 0, high = this.size; low < high; ) {
+      const middle = (low + high) >>> 1;
+      const order = compareLines(this.bytes, this.offsets[middle]!, wanted, 0);
+      if (order === 0) return middle;
+      if (order < 0) low = middle + 1;
+      else high = middle;
+    }
+    return -1;
+  }
+
+  /** A copy that holds these names, in this order. */
+  subset(ids: Uint32Array): NameTable {
+    const { bytes, offsets } = this;
+    const newOffsets = new Uint32Array(ids.length + 1);
+    for (let i = 0; i < ids.length; i++) {
+      newOffsets[i + 1] = newOffsets[i]! + offsets[ids[i]! + 1]! - offsets[ids[i]!]!;
+    }
+    const newBytes = Buffer.allocUnsafe(newOffsets[ids.length]!);
+    for (let i = 0, written = 0; i < ids.length; i++) {
+      const end = offsets[ids[i]! + 1]!;
+      for (let read = offsets[ids[i]!]!; read < end; ) newBytes[written++] = bytes[read++]!;
+    }
+    return new NameTable(newBytes, newOffsets);
+  }
+}

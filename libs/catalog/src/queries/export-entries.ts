@@ -1,0 +1,49 @@
+import type { Catalog } from '../catalog';
+import { type Ids, IntList } from '../ids';
+import { NameList } from '../names/name-list';
+import { runToEnd } from '../task';
+
+const METRICS_PER_RUN = 4096;
+
+/** Entries that share an origin, a source and a route. */
+export interface ExportedRun {
+  origin: string;
+  source: string;
+  metrics: NameList;
+  /** The other instances that these entries came through. */
+  via: string[];
+}
+
+function hasRoutes({ members }: Catalog, member: number): boolean {
+  const { table } = members[member]!.snapshot.routes;
+  return table.bytes.length > table.size;
+}
+
+/** An entry with several copies takes the shortest route: one's own copy needs no other instance. */
+function splitByRoute(catalog: Catalog, pair: number, metrics: Ids): Map<string, Ids> {
+  if (!catalog.pairs.members.of(pair).some((member) => hasRoutes(catalog, member))) return new Map([['', metrics]]);
+  const lists = new Map<string, IntList>();
+  for (const metric of metrics) {
+    const shortest = catalog.pairs
+      .holders(pair, metric)
+      .map(({ member, entry }) => catalog.members[member]!.snapshot.routes.textOf(entry))
+      .reduce((best, route) => (route.length < best.length ? route : best));
+    const list = lists.get(shortest) ?? new IntList();
+    list.push(metric);
+    lists.set(shortest, list);
+  }
+  return new Map(Array.from(lists, ([route, list]) => [route, list.view()]));
+}
+
+/** Every distinct entry, once. */
+export function* exportEntries(catalog: Catalog): Generator<ExportedRun> {
+  for (let pair = 0; pair < catalog.pairs.size; pair++) {
+    const all = runToEnd(catalog.pairs.metricsOf(pair));
+    const { origin, source } = catalog.entryAt(pair, all[0]!);
+    for (let from = 0; from < all.length; from += METRICS_PER_RUN) {
+      for (const [route, ids] of splitByRoute(catalog, pair, all.subarray(from, from + METRICS_PER_RUN))) {
+        yield { origin, source, metrics: new NameList(catalog.names.metric.table, ids), via: route ? route.split(' ') : [] };
+      }
+    }
+  }
+}

@@ -1,0 +1,71 @@
+import type { Entry } from '@metricat/catalog';
+import { check, type JsonSchema, jsonSchemaOf } from '@metricat/validation';
+
+/** Settings as a user gave them. */
+export type Settings = Record<string, unknown>;
+
+export interface BackendContext {
+  /** The origin of the entries, unless the back end has origins of its own. */
+  origin: string;
+  /** Tells this installation from the other metricats that it lists or that list it. */
+  instanceId: string;
+  /** Aborting it ends all work and frees all connections. Every caller must, once it is done. */
+  signal: AbortSignal;
+}
+
+/** Some series, each under a name that holds all that is needed to map it and to read it. */
+export interface Batch {
+  names: string[];
+  /** The metricat instances that these series came through. */
+  via?: string[];
+}
+
+/** What a listing has to report besides its series. */
+export interface ListingNotes {
+  skip(name: string, loss: 'unmatched' | 'invalid'): void;
+  warn(message: string): void;
+}
+
+/** One provider's back end. It knows nothing of rules, schedules or storage. */
+export interface Backend {
+  /** Lists every series or throws: a partial listing must never look like a whole one. */
+  list(notes: ListingNotes): AsyncIterable<Batch>;
+  /** The entry for a listed name, or undefined if the settings give it none. Does no I/O. */
+  map(name: string): Entry | undefined;
+}
+
+interface ConnectorDefinition<S extends object> {
+  name: string;
+  aliases?: string[];
+  description: string;
+  settings: new () => S;
+  backend: new (settings: S, context: BackendContext) => Backend;
+}
+
+export interface Connector {
+  name: string;
+  aliases: string[];
+  description: string;
+  schema: JsonSchema;
+  /** Throws an InvalidInputError. */
+  validate(settings: Settings): void;
+  open(settings: Settings, context: BackendContext): Backend;
+}
+
+/** Forms send null or an empty string for a field that was left blank. */
+const withoutBlanks = (settings: Settings): Settings =>
+  Object.fromEntries(Object.entries(settings).filter(([, value]) => value !== null && value !== ''));
+
+export const isDraft = (settings: Settings): boolean => Object.keys(withoutBlanks(settings)).length === 0;
+
+export function defineConnector<S extends object>(definition: ConnectorDefinition<S>): Connector {
+  const parse = (settings: Settings) => check(definition.settings, withoutBlanks(settings), { path: 'settings' });
+  return {
+    name: definition.name,
+    aliases: definition.aliases ?? [],
+    description: definition.description,
+    schema: jsonSchemaOf(definition.settings),
+    validate: parse,
+    open: (settings, context) => new definition.backend(parse(settings), context),
+  };
+}

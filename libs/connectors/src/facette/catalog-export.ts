@@ -1,0 +1,42 @@
+import { z } from 'zod';
+import { BackendError } from '../backend.error';
+import type { Batch, ListingNotes } from '../connector';
+import { conform, readDocuments } from '../json/json-reader';
+import { pathPrefix } from '../path-name';
+
+export const EXPORT_FORMAT = { format: 'metricat-catalog', version: 1 } as const;
+
+const instanceId = z.string().regex(/^[\w-]{1,64}$/);
+const header = z.object({ format: z.literal(EXPORT_FORMAT.format), version: z.literal(EXPORT_FORMAT.version), instance: instanceId });
+const line = z.union([
+  z.object({ origin: z.string(), source: z.string(), metrics: z.array(z.string()), via: z.array(instanceId).default([]) }),
+  z.object({ end: z.literal(true), entries: z.int() }),
+]);
+
+/**
+ * Reads another metricat's export. What has passed through this instance before is left out, or two
+ * instances that list each other would keep an entry alive for ever.
+ */
+export async function* readExport(body: AsyncIterable<Buffer>, ownId: string, notes: ListingNotes): AsyncGenerator<Batch> {
+  let upstreamId: string | undefined;
+  let received = 0;
+  let announced: number | undefined;
+  for await (const document of readDocuments(body)) {
+    if (upstreamId === undefined) {
+      upstreamId = conform(document, header).instance;
+      continue;
+    }
+    const run = conform(document, line);
+    if ('end' in run) {
+      announced = run.entries;
+      continue;
+    }
+    received += run.metrics.length;
+    const via = [...run.via, upstreamId];
+    const prefix = pathPrefix(run.origin, run.source);
+    if (!via.includes(ownId)) yield { names: run.metrics.map((metric) => prefix + metric), via };
+  }
+  if (announced === undefined) throw new BackendError('the export stops before its end marker');
+  if (announced !== received) throw new BackendError(`the export announces ${announced} entries, but has ${received}`);
+  if (upstreamId === ownId) notes.warn('the upstream is this same instance, or runs on a copy of its database, so nothing is taken from it');
+}

@@ -1,0 +1,161 @@
+import { setMaxListeners } from 'node:events';
+import { ClientRequest, Agent as HttpAgent } from 'node:http';
+import { Agent as HttpsAgent } from 'node:https';
+import type { Readable } from 'node:stream';
+import axios, { type AxiosResponse, isAxiosError } from 'axios';
+import type { ZodType } from 'zod';
+import { BackendError } from '../backend.error';
+import type { BackendContext } from '../connector';
+import { readDocument } from '../json/json-reader';
+import { Credentials } from './credentials';
+import type { HttpSettings } from './http.settings';
+import { describeNetworkError } from './network-errors';
+import { parseUrl } from './url';
+import { Watchdog } from './watchdog';
+
+const MAX_REDIRECTS = 5;
+const REDIRECTS = [301, 302, 307, 308];
+const ERROR_BODY_BYTES = 16_384;
+
+/** How many requests one listing has under way at a time. */
+export const CONCURRENT_REQUESTS = 6;
+
+export interface HttpRequest {
+  /** Below the base URL. */
+  path: string;
+  query?: Record<string, string> | URLSearchParams;
+  /** Makes it a POST: a form for URLSearchParams, otherwise JSON. */
+  body?: object;
+}
+
+export interface Reply {
+  body: AsyncIterable<Buffer>;
+  header: (name: string) => string | undefined;
+  /** Makes text from the back end safe to put in a message. */
+  quote: (text: string) => string;
+}
+
+function headerOf({ headers }: AxiosResponse, name: string): string | undefined {
+  const value: unknown = headers[name];
+  return typeof value === 'string' ? value : undefined;
+}
+
+/** The server closed a kept connection just as we used it again. */
+const lostReusedConnection = (error: unknown): boolean =>
+  isAxiosError(error) && error.code === 'ECONNRESET' && error.request instanceof ClientRequest && error.request.reusedSocket;
+
+async function startOf(body: AsyncIterable<Buffer>): Promise<string> {
+  let start = Buffer.alloc(0);
+  try {
+    for await (const chunk of body) {
+      start = Buffer.concat([start, chunk]);
+      if (start.length >= ERROR_BODY_BYTES) break;
+    }
+  } catch {
+    // The status already says that the request failed, and says it better.
+  }
+  return start.toString();
+}
+
+/** Requests to one provider's back end. Replies are streamed, and failures name the URL and the cause. */
+export class HttpClient {
+  private readonly base: URL;
+  private readonly credentials: Credentials;
+  private readonly agents: { http: HttpAgent; ownHost: HttpsAgent; otherHosts: HttpsAgent };
+
+  constructor(
+    private readonly settings: HttpSettings,
+    private readonly context: BackendContext,
+    { tokenScheme = 'Bearer' } = {},
+  ) {
+    const url = parseUrl(settings.url);
+    if (!url) throw new BackendError('the URL is not valid');
+    this.base = new URL(url.origin + url.pathname.replace(/\/*$/, '/'));
+    this.credentials = new Credentials(settings, url, tokenScheme);
+
+    const tls = { keepAlive: true, rejectUnauthorized: !settings.allow_insecure_tls, ca: settings.tls_ca };
+    this.agents = {
+      http: new HttpAgent({ keepAlive: true }),
+      ownHost: new HttpsAgent({ ...tls, cert: settings.tls_cert, key: settings.tls_key }),
+      otherHosts: new HttpsAgent(tls),
+    };
+    setMaxListeners(0, context.signal);
+    context.signal.addEventListener('abort', () => {
+      for (const agent of Object.values(this.agents)) agent.destroy();
+    });
+  }
+
+  /** Yields what `parse` makes of a successful reply. Any failure, its own too, becomes a BackendError. */
+  async *stream<T>(request: HttpRequest, parse: (reply: Reply) => AsyncIterable<T>): AsyncGenerator<T> {
+    const url = new URL(request.path, this.base);
+    const target = `${request.body ? 'POST' : 'GET'} ${url.href}`;
+    url.search = new URLSearchParams(request.query).toString();
+
+    const watchdog = new Watchdog(this.settings.timeout, this.context.signal);
+    let response: AxiosResponse<Readable> | undefined;
+    try {
+      const opened = (response = await this.follow(url, request.body, watchdog));
+      const body = watchdog.watch(response.data);
+      const quote = (text: string) => this.credentials.quote(text);
+      if (response.status < 200 || response.status > 299) {
+        const said = quote(await startOf(body));
+        throw new BackendError(`HTTP ${response.status}${said && `: ${said}`}`, response.status);
+      }
+      yield* parse({ body, quote, header: (name) => headerOf(opened, name) });
+    } catch (error) {
+      this.context.signal.throwIfAborted();
+      const status = error instanceof BackendError ? error.status : undefined;
+      throw new BackendError(`${target}: ${describeNetworkError(error)}`, status);
+    } finally {
+      response?.data.destroy();
+      watchdog.release();
+    }
+  }
+
+  /** Like `stream`, for a reply that gives one result. */
+  async read<T>(request: HttpRequest, parse: (reply: Reply) => Promise<T>): Promise<T> {
+    const results = this.stream(request, async function* (reply) {
+      yield await parse(reply);
+    });
+    for await (const result of results) return result;
+    throw new Error('unreachable: the parser yields once');
+  }
+
+  /** For replies that are small by nature. */
+  json<T>(request: HttpRequest, schema: ZodType<T>): Promise<T> {
+    return this.read(request, ({ body }) => readDocument(body, schema));
+  }
+
+  private async follow(start: URL, body: object | undefined, watchdog: Watchdog): Promise<AxiosResponse<Readable>> {
+    for (let url = start, redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
+      const response = await watchdog.wait(this.send(url, body, watchdog.signal));
+      const location = headerOf(response, 'location');
+      if (!REDIRECTS.includes(response.status) || location === undefined) return response;
+      response.data.destroy();
+      url = new URL(location, url);
+      if (!/^https?:$/.test(url.protocol)) throw new BackendError('redirected to a URL that is not http or https');
+    }
+    throw new BackendError(`more than ${MAX_REDIRECTS} redirects`);
+  }
+
+  private async send(url: URL, body: object | undefined, signal: AbortSignal): Promise<AxiosResponse<Readable>> {
+    const isOwnHost = url.host === this.base.host && (url.protocol === this.base.protocol || url.protocol === 'https:');
+    try {
+      return await axios.request<Readable>({
+        url: url.href,
+        method: body ? 'POST' : 'GET',
+        data: body,
+        headers: { Accept: 'application/json', 'Accept-Encoding': 'gzip', 'User-Agent': 'metricat', ...(isOwnHost && this.credentials.headers) },
+        httpAgent: this.agents.http,
+        httpsAgent: isOwnHost ? this.agents.ownHost : this.agents.otherHosts,
+        responseType: 'stream',
+        validateStatus: null,
+        maxRedirects: 0,
+        signal,
+      });
+    } catch (error) {
+      if (lostReusedConnection(error)) return this.send(url, body, signal);
+      throw error;
+    }
+  }
+}

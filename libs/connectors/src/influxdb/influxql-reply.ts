@@ -1,0 +1,27 @@
+import { BackendError } from '../backend.error';
+import type { Reply } from '../http/http-client';
+import { readEvents, type Route, unexpected } from '../json/json-reader';
+
+export const SERIES: Route = ['results', '*', 'series'];
+export const ROWS: Route = [...SERIES, '*', 'values'];
+
+/** Streams the items at `route` from every chunk of a reply, and fails on any sign that some are missing. */
+export async function* readResults({ body, quote }: Reply, route: Route): AsyncGenerator<unknown[]> {
+  let hasResult = false;
+  let expectsMore = false;
+  for await (const event of readEvents(body, route, { many: true })) {
+    hasResult ||= event.path[0] === 'results';
+    if ('items' in event) {
+      expectsMore = false;
+      yield event.items;
+    } else if (event.path.at(-1) === 'error') {
+      throw new BackendError(quote(String(event.value)));
+    } else if (event.path.at(-1) === 'partial' && event.value === true) {
+      expectsMore = true;
+    } else if (event.path.at(-1) === 'statement_id') {
+      expectsMore = false;
+    }
+  }
+  if (!hasResult) throw unexpected('it has no results');
+  if (expectsMore) throw new BackendError('the reply is marked partial, and the rest never came');
+}

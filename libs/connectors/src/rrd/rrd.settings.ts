@@ -1,0 +1,35 @@
+import { parseDaemonAddress } from '@metricat/rrd';
+import { Documented, Satisfies } from '@metricat/validation';
+import { IsInt, IsOptional, Max, Min } from 'class-validator';
+import { mappingPatternProblem } from '../settings/mapping-pattern';
+
+function pathProblem(value: unknown): string | undefined {
+  return typeof value === 'string' && !/\p{Cc}/u.test(value) ? undefined : 'must be the path of a folder';
+}
+
+function daemonProblem(value: unknown): string | undefined {
+  const isAddress = typeof value === 'string' && parseDaemonAddress(value) !== undefined;
+  return isAddress ? undefined : 'must be unix:/path, /path, host, host:port or [address]:port';
+}
+
+export class RrdSettings {
+  @Documented({ type: 'string', description: 'The folder that holds the RRD files.' })
+  @Satisfies(pathProblem)
+  path!: string;
+
+  @Documented({ type: 'string', description: "RE2 expression whose groups named source and metric split a file's path below the folder." })
+  @Satisfies(mappingPatternProblem)
+  pattern!: string;
+
+  @Documented({ type: 'string', description: 'The address of the rrdcached that writes these files.' })
+  @IsOptional()
+  @Satisfies(daemonProblem)
+  daemon?: string;
+
+  @Documented({ description: 'Seconds to wait for the daemon.' })
+  @IsOptional()
+  @IsInt()
+  @Min(1)
+  @Max(86_400)
+  timeout: number = 10;
+}

@@ -1,0 +1,35 @@
+import type { Entry } from '@metricat/catalog';
+import { captured, Pattern } from '@metricat/patterns';
+import { regexpProblem } from '@metricat/validation';
+
+const GROUPS = ['source', 'metric'];
+
+export function mappingPatternProblem(value: unknown): string | undefined {
+  const problem = regexpProblem(value);
+  if (problem !== undefined || typeof value !== 'string') return problem;
+  const { groupNames } = new Pattern(value, { re2Only: true });
+  const missing = GROUPS.filter((name) => !groupNames.includes(name));
+  return missing.length > 0 ? `lacks the named group ${missing.map((name) => `(?P<${name}>...)`).join(' and ')}` : undefined;
+}
+
+/** Finds the source and the metric in a name. */
+export class MappingPattern {
+  private readonly pattern: Pattern;
+  private readonly sourceGroups: number[];
+  private readonly metricGroups: number[];
+
+  constructor(
+    source: string,
+    private readonly origin: string,
+  ) {
+    this.pattern = new Pattern(source);
+    this.sourceGroups = this.pattern.groupsNamed('source');
+    this.metricGroups = this.pattern.groupsNamed('metric');
+  }
+
+  map(name: string): Entry | undefined {
+    const match = this.pattern.find(name);
+    if (!match) return undefined;
+    return { origin: this.origin, source: captured(match, this.sourceGroups), metric: captured(match, this.metricGroups) };
+  }
+}

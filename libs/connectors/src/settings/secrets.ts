@@ -1,0 +1,60 @@
+import { invalid, isRecord } from '@metricat/validation';
+import type { Connector, Settings } from '../connector';
+import { parseUrl, splitAtPassword } from '../http/url';
+
+export const MASK = '********';
+
+type Change = (secret: string, path: string) => string;
+
+function isSecret({ schema }: Connector, key: string): boolean {
+  const property = schema.properties?.[key];
+  return property !== undefined && 'writeOnly' in property && property.writeOnly === true;
+}
+
+/** Applies `change` to each secret: a write-only setting, each value within one, and the URL's password. */
+function mapSecrets(connector: Connector, settings: Settings, change: Change): Settings {
+  function within(value: unknown, path: string): unknown {
+    if (typeof value === 'string') return value === '' ? value : change(value, path);
+    if (!isRecord(value)) return value;
+    return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, within(item, `${path}.${key}`)]));
+  }
+  function setting(key: string, value: unknown): unknown {
+    const url = key === 'url' && typeof value === 'string' ? splitAtPassword(value) : undefined;
+    if (url) return url.before + change(url.password, key) + url.after;
+    return isSecret(connector, key) ? within(value, key) : value;
+  }
+  return Object.fromEntries(Object.entries(settings).map(([key, value]) => [key, setting(key, value)]));
+}
+
+export const maskSecrets = (connector: Connector, settings: Settings): Settings => mapSecrets(connector, settings, () => MASK);
+
+function isSameDestination(stored: unknown, given: unknown): boolean {
+  const [before, after] = [stored, given].map((url) => (typeof url === 'string' ? parseUrl(url) : undefined));
+  if (!before || !after) return false;
+  return before.host === after.host && !(before.protocol === 'https:' && after.protocol === 'http:');
+}
+
+/**
+ * Puts the stored secrets back where `given` has the mask. A secret never follows the URL to another
+ * host, or whoever may edit a provider could have it sent to a server of their own.
+ */
+export function restoreSecrets(
+  connector: Connector,
+  given: Settings,
+  stored?: { connector: Connector; settings: Settings },
+): Settings {
+  const known = new Map<string, string>();
+  if (stored) {
+    mapSecrets(stored.connector, stored.settings, (secret, path) => {
+      known.set(path, secret);
+      return secret;
+    });
+  }
+  return mapSecrets(connector, given, (secret, path) => {
+    if (secret !== MASK) return secret;
+    const kept = known.get(path);
+    if (kept === undefined) throw invalid(`settings.${path}`, `holds the mask ${MASK}, but there is no stored secret to keep`);
+    if (isSameDestination(stored?.settings.url, given.url)) return kept;
+    throw invalid(`settings.${path}`, 'needs its secret again, because the URL leads to another host');
+  });
+}

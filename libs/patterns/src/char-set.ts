@@ -1,0 +1,32 @@
+import { compileRe2 } from './engine';
+
+/** Which characters a class holds: one flag for each ASCII code, and a last one for all the others. */
+export type CharSet = readonly boolean[];
+
+const ASCII_SIZE = 128;
+const PROBES = Array.from({ length: ASCII_SIZE + 1 }, (_, code) => String.fromCharCode(code));
+
+/** Without these, a class cannot tell one non-ASCII character from another. */
+const REACHES_PAST_ASCII = /[^ -~]|\\[pPx0-7]/;
+
+export function literalSet(char: string): CharSet | undefined {
+  return char.charCodeAt(0) < ASCII_SIZE ? PROBES.map((probe) => probe === char) : undefined;
+}
+
+/** Asks RE2 about each character, so that no second reading of class syntax exists. */
+export function classSet(text: string): CharSet | undefined {
+  if (REACHES_PAST_ASCII.test(text)) return undefined;
+  const expression = compileRe2(text);
+  return PROBES.map((probe) => expression.test(probe));
+}
+
+export const overlap = (a: CharSet, b: CharSet): boolean => a.some((held, code) => held && b[code]);
+
+export function spellNative(set: CharSet): string {
+  const negated = set[ASCII_SIZE] === true;
+  const listed = set
+    .slice(0, ASCII_SIZE)
+    .flatMap((held, code) => (held === negated ? [] : `\\x${code.toString(16).padStart(2, '0')}`));
+  if (negated) return `[^${listed.join('')}]`;
+  return listed.length === 1 ? listed.join('') : `[${listed.join('')}]`;
+}

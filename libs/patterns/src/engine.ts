@@ -1,0 +1,64 @@
+import RE2 from 're2';
+import { PatternError } from './pattern.error';
+import { spell, type Token } from './tokens';
+
+/** The whole match at 0, then each group; a group that took no part is undefined. */
+export interface Match extends ReadonlyArray<string | undefined> {
+  readonly 0: string;
+  readonly index: number;
+}
+
+export interface Engine {
+  test(text: string): boolean;
+  /** The first match at or after `from`. Anchors still see the whole text. */
+  find(text: string, from: number): Match | null;
+}
+
+export function compileRe2(source: string, flags = ''): RE2 {
+  try {
+    return new RE2(source, `${flags}u`);
+  } catch (error) {
+    if (error instanceof SyntaxError) throw new PatternError(error.message);
+    throw error;
+  }
+}
+
+/** Wraps an expression that has the `g` or `y` flag. */
+export class RegExpEngine implements Engine {
+  constructor(private readonly expression: RegExp) {}
+
+  test(text: string): boolean {
+    this.expression.lastIndex = 0;
+    return this.expression.test(text);
+  }
+
+  find(text: string, from: number): Match | null {
+    this.expression.lastIndex = from;
+    return this.expression.exec(text);
+  }
+}
+
+/** RE2 tries every byte, so `\B` can hold inside a character. Go tries only whole characters. */
+export const canMatchInsideCharacter = (tokens: readonly Token[]): boolean =>
+  tokens.some((token) => token.text === '\\B');
+
+function wholeCharacterEngine(source: string): Engine {
+  const skipping = new RegExpEngine(compileRe2(`(?s:.*?)(${source})`, 'y'));
+  return {
+    test: (text) => skipping.test(text),
+    find(text, from) {
+      const match = skipping.find(text, from);
+      if (!match) return null;
+      const [, whole = '', ...groups] = match;
+      const index = from + match[0].length - whole.length;
+      return Object.assign([whole, ...groups], { 0: whole, index });
+    },
+  };
+}
+
+/** The engine that defines what a pattern means. Throws a PatternError for an invalid one. */
+export function re2Engine(tokens: readonly Token[]): Engine {
+  const source = spell(tokens);
+  const expression = compileRe2(source, 'g');
+  return canMatchInsideCharacter(tokens) ? wholeCharacterEngine(source) : new RegExpEngine(expression);
+}

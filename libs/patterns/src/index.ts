@@ -1,0 +1,7 @@
+export { LinePattern } from './line-pattern';
+export { type NameFilter, parseNameFilter, passesFilter } from './name-filter';
+export { captured, Pattern } from './pattern';
+export { PatternError, patternProblem } from './pattern.error';
+export { Replacement } from './replacement';
+export type { RequiredText } from './required-text';
+export { patternSlips, templateSlips } from './slips';

@@ -1,0 +1,60 @@
+import type RE2 from 're2';
+import { canMatchInsideCharacter, compileRe2, type Engine, re2Engine } from './engine';
+import { type RequiredText, requiredText } from './required-text';
+import { type Token, tokenize } from './tokens';
+
+const LINE_ANCHORS: Record<string, string> = { '^': '(?m:^)', '\\A': '(?m:^)', $: '(?m:$)', '\\z': '(?m:$)' };
+
+/** Classes that plainly leave out the line feed: printable members, `\d` and `\w`. */
+const WITHOUT_LINE_FEED = /^(?:\\[dwS]|\[(?!\^)(?:\\[dwS]|\\[!-/:-@[-`{-~]|(?!\[:)[ -[\]-\uffff])*\])$/;
+
+/** The token as it must be spelled to stay within one line of many, if that is possible. */
+function withinLine(token: Token): string | undefined {
+  const { text } = token;
+  if (token.kind === 'literal') return token.char === '\n' ? undefined : text;
+  if (token.kind === 'assertion') return LINE_ANCHORS[text] ?? text;
+  if (token.kind !== 'class' || WITHOUT_LINE_FEED.test(text)) return text;
+  if (text === '.') return '[^\\n]';
+  // A leading `]` or `-` is a plain member only while it stays first.
+  return /^\[\^[^\]-]/.test(text) ? `[^\\n${text.slice(2)}` : undefined;
+}
+
+/** A regular expression for searching many names at once, each followed by a line feed. */
+export class LinePattern {
+  private readonly tokens: Token[];
+  private readonly single: Engine;
+  private readonly multiline: RE2 | undefined;
+
+  /** Throws a PatternError. */
+  constructor(source: string) {
+    this.tokens = tokenize(source);
+    this.single = re2Engine(this.tokens);
+    const spelled = this.tokens.map(withinLine);
+    if (!spelled.includes(undefined) && !canMatchInsideCharacter(this.tokens)) {
+      this.multiline = compileRe2(spelled.join(''), 'g');
+    }
+  }
+
+  get requiredText(): RequiredText {
+    return requiredText(this.tokens);
+  }
+
+  test(name: string): boolean {
+    return this.single.test(name);
+  }
+
+  /** An offset within the first matching line at or after `from` (its line feed included), or -1. */
+  search(lines: Buffer, from: number): number {
+    if (this.multiline) {
+      this.multiline.lastIndex = from;
+      const found = this.multiline.test(lines) && this.multiline.lastIndex < lines.length;
+      return found ? this.multiline.lastIndex : -1;
+    }
+    for (let start = from; start < lines.length; ) {
+      const end = lines.indexOf('\n', start);
+      if (this.test(lines.toString('utf8', start, end))) return start;
+      start = end + 1;
+    }
+    return -1;
+  }
+}

@@ -1,0 +1,95 @@
+import { detectLayout, type Layout, readWord } from './layout';
+import { RrdFormatError } from './rrd.error';
+
+export interface DataSource {
+  name: string;
+  type: string;
+}
+
+export interface Archive {
+  /** The consolidation function, such as AVERAGE. */
+  function: string;
+  rows: number;
+  stepsPerRow: number;
+  xff: number;
+}
+
+export interface RrdHeader {
+  version: number;
+  step: number;
+  lastUpdate: number;
+  dataSources: DataSource[];
+  archives: Archive[];
+}
+
+/** Random access to a file. `read` gives at least `length` bytes from its start, unless it is shorter. */
+export interface FileBytes {
+  size: number;
+  read(length: number): DataView;
+}
+
+const NAME_SIZE = 20;
+const DATA_SOURCE_SIZE = 120;
+const DATA_SOURCE_STATE_SIZE = 112;
+const ARCHIVE_STATE_SIZE = 80;
+const VALUE_SIZE = 8;
+const FIRST_READ_SIZE = 4096;
+const MAX_DEFINITIONS = 100_000;
+
+function readText(view: DataView, offset: number, syntax: RegExp, what: string): string {
+  let text = '';
+  for (let i = 0; i < NAME_SIZE && view.getUint8(offset + i) !== 0; i++) text += String.fromCharCode(view.getUint8(offset + i));
+  if (!syntax.test(text)) throw new RrdFormatError(`unknown or damaged ${what}`);
+  return text;
+}
+
+function readDataSource(view: DataView, offset: number): DataSource {
+  return {
+    name: readText(view, offset, /^[\w-]{1,19}$/, 'data source name'),
+    type: readText(view, offset + NAME_SIZE, /^[A-Z]+$/, 'data source type'),
+  };
+}
+
+function readArchive(view: DataView, offset: number, layout: Layout): Archive {
+  const rows = readWord(view, offset + layout.rowsAt, layout);
+  const stepsPerRow = readWord(view, offset + layout.rowsAt + layout.word, layout);
+  if (rows === 0 || stepsPerRow === 0) throw new RrdFormatError('an archive is empty');
+  return {
+    function: readText(view, offset, /^[A-Z]+$/, 'consolidation function'),
+    rows,
+    stepsPerRow,
+    xff: view.getFloat64(offset + layout.xffAt, layout.littleEndian),
+  };
+}
+
+/** Reads the definitions of a file from any machine. Throws an RrdFormatError. */
+export function parseHeader(file: FileBytes): RrdHeader {
+  let view = file.read(FIRST_READ_SIZE);
+  const layout = detectLayout(view);
+  const { word, countsAt, fixedSize, archiveSize } = layout;
+  const version = Number(readText(view, 4, /^000[1-5]$/, 'format version'));
+  const sourceCount = readWord(view, countsAt, layout);
+  const archiveCount = readWord(view, countsAt + word, layout);
+  const step = readWord(view, countsAt + 2 * word, layout);
+  if (sourceCount === 0 || archiveCount === 0 || step === 0 || sourceCount + archiveCount > MAX_DEFINITIONS) {
+    throw new RrdFormatError('damaged header');
+  }
+
+  const archivesAt = fixedSize + sourceCount * DATA_SOURCE_SIZE;
+  const liveAt = archivesAt + archiveCount * archiveSize;
+  const stateAt = liveAt + (version < 3 ? word : 2 * word);
+  if (view.byteLength < stateAt) view = file.read(stateAt);
+  if (view.byteLength < stateAt) throw new RrdFormatError('the file is cut short');
+
+  const dataSources: DataSource[] = [];
+  const archives: Archive[] = [];
+  for (let at = fixedSize; at < archivesAt; at += DATA_SOURCE_SIZE) dataSources.push(readDataSource(view, at));
+  for (let at = archivesAt; at < liveAt; at += archiveSize) archives.push(readArchive(view, at, layout));
+
+  const rowsAt = stateAt + sourceCount * (DATA_SOURCE_STATE_SIZE + archiveCount * ARCHIVE_STATE_SIZE) + archiveCount * word;
+  const end = archives.reduce((size, { rows }) => size + rows * sourceCount * VALUE_SIZE, rowsAt);
+  // Extra bytes are fine: rrdtool accepts them, and some of its versions wrote them.
+  if (file.size < end) throw new RrdFormatError('the file is cut short');
+
+  return { version, step, lastUpdate: readWord(view, liveAt, layout), dataSources, archives };
+}

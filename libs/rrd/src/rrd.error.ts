@@ -1,0 +1,9 @@
+/** The bytes are not a whole RRD file. */
+export class RrdFormatError extends Error {
+  override readonly name = 'RrdFormatError';
+}
+
+/** rrdcached could not be reached, or refused a command. */
+export class RrdcachedError extends Error {
+  override readonly name = 'RrdcachedError';
+}

@@ -1,0 +1,20 @@
+import { fileURLToPath } from 'node:url';
+import { defineConfig } from 'vitest/config';
+
+const libs = fileURLToPath(new URL('libs', import.meta.url));
+const project = (name, include) => ({ extends: true, test: { name, include } });
+
+export default defineConfig({
+  // The `paths` of tsconfig.json do not reach the tests, which it leaves out.
+  resolve: { alias: [{ find: /^@metricat\/(\w+)$/, replacement: `${libs}/$1/src` }] },
+  test: {
+    testTimeout: 60_000,
+    hookTimeout: 120_000,
+    expect: { requireAssertions: true, poll: { timeout: 20_000, interval: 20 } },
+    projects: [
+      project('unit', ['{apps,libs}/**/*.spec.ts']),
+      project('e2e', ['e2e/*.e2e-spec.ts']),
+      project('backends', ['e2e/backends/*.e2e-spec.ts']),
+    ],
+  },
+});
