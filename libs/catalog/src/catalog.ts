@@ -45,7 +45,11 @@ export class Catalog {
     const members = unordered.toSorted((a, b) => b.priority - a.priority || compareNames(a.name, b.name));
     const snapshots = members.map((member) => member.snapshot);
     const merge = (field: Field) => NameIndex.merge(snapshots.map((snapshot) => snapshot.names[field]));
-    const names = { origin: yield* merge('origin'), source: yield* merge('source'), metric: yield* merge('metric') };
+    const names = {
+      origin: yield* merge('origin'),
+      source: yield* merge('source'),
+      metric: yield* merge('metric'),
+    };
     return new Catalog(members, names, yield* PairIndex.build(snapshots, names));
   }
 

@@ -93,7 +93,7 @@ export function* union(lists: readonly Ids[], universe: number): Task<Ids> {
 
 export function intersection(a: Ids, b: Ids): Ids {
   const common = new IntList();
-  for (let i = 0, j = 0; i < a.length && j < b.length; ) {
+  for (let i = 0, j = 0; i < a.length && j < b.length;) {
     const difference = a[i]! - b[j]!;
     if (difference === 0) common.push(a[i]!);
     if (difference <= 0) i++;

@@ -2,7 +2,7 @@ export { Catalog, type Member, type Page, type Scope } from './catalog';
 export { type Entry, type Field, FIELDS } from './entry';
 export { NameList } from './names/name-list';
 export { compareNames } from './names/name-table';
-export { describeName } from './queries/describe-name';
+export { describeName, type NameDescription } from './queries/describe-name';
 export { type Difference, diffSnapshots } from './queries/diff-snapshots';
 export { exportEntries } from './queries/export-entries';
 export { listNames } from './queries/list-names';

@@ -45,9 +45,14 @@ export class PairIndex {
   ) {}
 
   static *build(snapshots: readonly Snapshot[], names: Record<Field, NameIndex>): Task<PairIndex> {
-    const column = (make: (snapshot: Snapshot, member: number) => Uint32Array) => concatenate(snapshots.map(make));
-    const origins = column(({ originOfGroup }, member) => pick(names.origin.mergedIds[member]!, originOfGroup));
-    const sources = column(({ sourceOfGroup }, member) => pick(names.source.mergedIds[member]!, sourceOfGroup));
+    const column = (make: (snapshot: Snapshot, member: number) => Uint32Array) =>
+      concatenate(snapshots.map(make));
+    const origins = column(({ originOfGroup }, member) =>
+      pick(names.origin.mergedIds[member]!, originOfGroup),
+    );
+    const sources = column(({ sourceOfGroup }, member) =>
+      pick(names.source.mergedIds[member]!, sourceOfGroup),
+    );
     const members = column(({ originOfGroup }, member) => new Uint32Array(originOfGroup.length).fill(member));
     const bySource = (yield* Postings.group(sources, names.source.size)).values;
     const parts = (yield* Postings.group(pick(origins, bySource), names.origin.size, bySource)).values;
@@ -61,7 +66,8 @@ export class PairIndex {
       for (let i = from; i < to; i++) {
         const part = parts[i]!;
         const previous = i > 0 ? parts[i - 1]! : -1;
-        if (previous < 0 || sources[part] !== sources[previous] || origins[part] !== origins[previous]) starts.push(i);
+        if (previous < 0 || sources[part] !== sources[previous] || origins[part] !== origins[previous])
+          starts.push(i);
         const member = members[part]!;
         groupOfPart[i] = nextGroup[member]!++;
         ofGroup[member]![groupOfPart[i]!] = starts.length - 1;

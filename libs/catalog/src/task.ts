@@ -11,7 +11,11 @@ export function runToEnd<T>(task: Task<T>): T {
 }
 
 /** Covers 0 to `count` in short ranges. The loop stays in a plain function, which V8 optimises best. */
-export function* inSlices(count: number, work: (from: number, to: number) => void, size = SLICE_SIZE): Task<void> {
+export function* inSlices(
+  count: number,
+  work: (from: number, to: number) => void,
+  size = SLICE_SIZE,
+): Task<void> {
   for (let from = 0; from < count; from += size) {
     if (from > 0) yield;
     work(from, Math.min(from + size, count));

@@ -59,7 +59,8 @@ const withoutBlanks = (settings: Settings): Settings =>
 export const isDraft = (settings: Settings): boolean => Object.keys(withoutBlanks(settings)).length === 0;
 
 export function defineConnector<S extends object>(definition: ConnectorDefinition<S>): Connector {
-  const parse = (settings: Settings) => check(definition.settings, withoutBlanks(settings), { path: 'settings' });
+  const parse = (settings: Settings) =>
+    check(definition.settings, withoutBlanks(settings), { path: 'settings' });
   return {
     name: definition.name,
     aliases: definition.aliases ?? [],

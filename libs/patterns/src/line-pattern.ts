@@ -50,7 +50,7 @@ export class LinePattern {
       const found = this.multiline.test(lines) && this.multiline.lastIndex < lines.length;
       return found ? this.multiline.lastIndex : -1;
     }
-    for (let start = from; start < lines.length; ) {
+    for (let start = from; start < lines.length;) {
       const end = lines.indexOf('\n', start);
       if (this.test(lines.toString('utf8', start, end))) return start;
       start = end + 1;

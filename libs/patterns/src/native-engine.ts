@@ -90,13 +90,20 @@ function piece(node: Node): Piece | undefined {
     return set ? repeatedSet(set, node.text, node.min, node.max) : optionalGroup(node.node, node.text);
   }
   const first = charSetOf(node);
-  return first && { source: spellNative(first), canBeEmpty: false, before: (rest) => ({ steps: rest.steps + 1, first }) };
+  return (
+    first && {
+      source: spellNative(first),
+      canBeEmpty: false,
+      before: (rest) => ({ steps: rest.steps + 1, first }),
+    }
+  );
 }
 
 const setsFlags = (token: Token): boolean =>
   token.kind === 'flags' || (token.kind === 'open' && !token.capturing && token.text !== '(?:');
 
-const startsAnchored = ([node]: Node[]): boolean => node?.kind === 'assertion' && ASSERTIONS[node.text] === '^';
+const startsAnchored = ([node]: Node[]): boolean =>
+  node?.kind === 'assertion' && ASSERTIONS[node.text] === '^';
 
 export interface NativeEngine {
   engine: RegExpEngine;

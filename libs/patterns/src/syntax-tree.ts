@@ -30,7 +30,8 @@ export function syntaxTree(tokens: readonly Token[]): Group | undefined {
       if (token.kind === 'or') branches.push((branch = []));
       else if (token.kind === 'open') branch.push(group(token.capturing));
       else if (token.kind === 'literal') branch.push(token);
-      else if (token.kind === 'class' || token.kind === 'assertion') branch.push({ kind: token.kind, text: token.text });
+      else if (token.kind === 'class' || token.kind === 'assertion')
+        branch.push({ kind: token.kind, text: token.text });
       else if (token.kind === 'repeat') {
         const node = branch.pop();
         if (node) branch.push({ ...token, node });

@@ -28,7 +28,9 @@ function refuse(what: string, text: string): never {
 }
 
 function numericEscape(text: string, code: number): Token {
-  return code > MAX_CODE_POINT ? refuse('invalid escape sequence', text) : literal(String.fromCodePoint(code));
+  return code > MAX_CODE_POINT
+    ? refuse('invalid escape sequence', text)
+    : literal(String.fromCodePoint(code));
 }
 
 function characterClass(text: string): Token {
@@ -49,8 +51,14 @@ const CLASS = /\[(?=(\^?\]?))\1(?:(?=(\[:\^?[a-z]{1,8}:\]|\\.|[^\]\\]))\2)*\]/su
 
 const READERS: Reader[] = [
   [/[^\\[(){|*+?^$.]/uy, ([char]) => literal(char)],
-  [/\\Q(.*?)(?:\\E|$)/suy, ([, text]) => (text ? Array.from(text, literal) : { kind: 'empty', text: '\\Q\\E' })],
-  [/\\x(?:\{([\da-fA-F]+)\}|([\da-fA-F]{2}))/y, ([text, long, short]) => numericEscape(text, parseInt(long ?? short ?? '', 16))],
+  [
+    /\\Q(.*?)(?:\\E|$)/suy,
+    ([, text]) => (text ? Array.from(text, literal) : { kind: 'empty', text: '\\Q\\E' }),
+  ],
+  [
+    /\\x(?:\{([\da-fA-F]+)\}|([\da-fA-F]{2}))/y,
+    ([text, long, short]) => numericEscape(text, parseInt(long ?? short ?? '', 16)),
+  ],
   [/\\(?:0[0-7]{0,2}|[1-7][0-7]{1,2})/y, ([text]) => numericEscape(text, parseInt(text.slice(1), 8))],
   [/\\([afnrtv])/y, ([, letter = '']) => literal(CONTROL_ESCAPES[letter] ?? letter)],
   [/\\[dDsSwW]|\\[pP](?:\{\^?\w+\}|[A-Z])|\./y, ([text]) => ({ kind: 'class', text })],
@@ -68,7 +76,10 @@ const READERS: Reader[] = [
   [/\(/y, ([text]) => ({ kind: 'open', text, capturing: true })],
   [/\)/y, ([text]) => ({ kind: 'close', text })],
   [/\|/y, ([text]) => ({ kind: 'or', text })],
-  [/([*+?])\??/y, ([text, sign]) => ({ kind: 'repeat', text, min: sign === '+' ? 1 : 0, max: sign === '?' ? 1 : Infinity })],
+  [
+    /([*+?])\??/y,
+    ([text, sign]) => ({ kind: 'repeat', text, min: sign === '+' ? 1 : 0, max: sign === '?' ? 1 : Infinity }),
+  ],
   [/\{(0|[1-9]\d*)(?:(,)(0|[1-9]\d*)?)?\}\??/y, countedRepeat],
   [/\{/y, ([char]) => literal(char)],
 ];
@@ -76,7 +87,7 @@ const READERS: Reader[] = [
 /** Splits a pattern into tokens. Whether they form a valid whole is for RE2 to say. */
 export function tokenize(source: string): Token[] {
   const tokens: (Token | Token[])[] = [];
-  for (let position = 0; position < source.length; ) {
+  for (let position = 0; position < source.length;) {
     for (const [syntax, read] of READERS) {
       syntax.lastIndex = position;
       const match = syntax.exec(source);

@@ -38,7 +38,8 @@ const MAX_DEFINITIONS = 100_000;
 
 function readText(view: DataView, offset: number, syntax: RegExp, what: string): string {
   let text = '';
-  for (let i = 0; i < NAME_SIZE && view.getUint8(offset + i) !== 0; i++) text += String.fromCharCode(view.getUint8(offset + i));
+  for (let i = 0; i < NAME_SIZE && view.getUint8(offset + i) !== 0; i++)
+    text += String.fromCharCode(view.getUint8(offset + i));
   if (!syntax.test(text)) throw new RrdFormatError(`unknown or damaged ${what}`);
   return text;
 }
@@ -83,10 +84,14 @@ export function parseHeader(file: FileBytes): RrdHeader {
 
   const dataSources: DataSource[] = [];
   const archives: Archive[] = [];
-  for (let at = fixedSize; at < archivesAt; at += DATA_SOURCE_SIZE) dataSources.push(readDataSource(view, at));
+  for (let at = fixedSize; at < archivesAt; at += DATA_SOURCE_SIZE)
+    dataSources.push(readDataSource(view, at));
   for (let at = archivesAt; at < liveAt; at += archiveSize) archives.push(readArchive(view, at, layout));
 
-  const rowsAt = stateAt + sourceCount * (DATA_SOURCE_STATE_SIZE + archiveCount * ARCHIVE_STATE_SIZE) + archiveCount * word;
+  const rowsAt =
+    stateAt +
+    sourceCount * (DATA_SOURCE_STATE_SIZE + archiveCount * ARCHIVE_STATE_SIZE) +
+    archiveCount * word;
   const end = archives.reduce((size, { rows }) => size + rows * sourceCount * VALUE_SIZE, rowsAt);
   // Extra bytes are fine: rrdtool accepts them, and some of its versions wrote them.
   if (file.size < end) throw new RrdFormatError('the file is cut short');

@@ -26,7 +26,8 @@ export const LARGEST_FIXED_SIZE = WORDS_OF_64.fixedSize;
 
 /** The place and the byte order of a known double give the writer away. */
 export function detectLayout(view: DataView): Layout {
-  if (view.byteLength < LARGEST_FIXED_SIZE || view.getUint32(0) !== MAGIC) throw new RrdFormatError('not an RRD file');
+  if (view.byteLength < LARGEST_FIXED_SIZE || view.getUint32(0) !== MAGIC)
+    throw new RrdFormatError('not an RRD file');
   for (const littleEndian of [true, false]) {
     if (view.getFloat64(12, littleEndian) === FLOAT_COOKIE) return { littleEndian, ...I386 };
     if (view.getFloat64(16, littleEndian) !== FLOAT_COOKIE) continue;

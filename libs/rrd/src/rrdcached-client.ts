@@ -9,9 +9,11 @@ const MAX_LINE_LENGTH = 1024 * 1024;
 export class RefusedCommandError extends RrdcachedError {}
 
 function commandLine(words: string[]): string {
-  if (words.some((word) => /[\n\r\0]/.test(word))) throw new RefusedCommandError('a name cannot hold a line break');
+  if (words.some((word) => /[\n\r\0]/.test(word)))
+    throw new RefusedCommandError('a name cannot hold a line break');
   const line = `${words.map((word) => word.replace(/[ \\]/g, '\\$&')).join(' ')}\n`;
-  if (Buffer.byteLength(line) >= MAX_COMMAND_BYTES) throw new RefusedCommandError('the name is too long for rrdcached');
+  if (Buffer.byteLength(line) >= MAX_COMMAND_BYTES)
+    throw new RefusedCommandError('the name is too long for rrdcached');
   return line;
 }
 

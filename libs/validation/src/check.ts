@@ -32,12 +32,15 @@ function knownFields(target: object): string {
 function describe(error: ValidationError, parentPath: string): FieldError[] {
   const field = childPath(parentPath, error.property);
   const { whitelistValidation, nestedValidation, ...failed } = error.constraints ?? {};
-  if (whitelistValidation) return [fieldError(field, `is not a known field (known: ${knownFields(error.target ?? {})})`)];
+  if (whitelistValidation)
+    return [fieldError(field, `is not a known field (known: ${knownFields(error.target ?? {})})`)];
 
   // Decorators register from the bottom up, so this is the topmost that failed: the check of the type.
   const message = Object.values(failed).at(-1);
-  if (message === undefined && !nestedValidation) return (error.children ?? []).flatMap((child) => describe(child, field));
-  if (error.value === undefined) return [fieldError(field, 'is required')];
+  if (message === undefined && !nestedValidation)
+    return (error.children ?? []).flatMap((child) => describe(child, field));
+  if (error.value === undefined && !message?.endsWith('is required'))
+    return [fieldError(field, 'is required')];
   if (message === undefined) return [fieldError(field, 'must be an object')];
   return [{ field, message: message.replace(error.property, () => field) }];
 }

@@ -2,7 +2,10 @@ import { Pattern, patternProblem } from '@metricat/patterns';
 import { ValidateBy, ValidateIf } from 'class-validator';
 
 /** Says what is wrong with a value, as the rest of a sentence that starts with its field. */
-export type Rule<Owner> = (value: unknown, owner: Partial<Record<keyof Owner, unknown>>) => string | undefined;
+export type Rule<Owner> = (
+  value: unknown,
+  owner: Partial<Record<keyof Owner, unknown>>,
+) => string | undefined;
 
 export function Satisfies<Owner>(rule: Rule<Owner>): PropertyDecorator {
   return ValidateBy({

@@ -13,6 +13,10 @@ export class InvalidInputError extends Error {
   }
 }
 
-export const fieldError = (field: string, problem: string): FieldError => ({ field, message: `${field} ${problem}` });
+export const fieldError = (field: string, problem: string): FieldError => ({
+  field,
+  message: `${field} ${problem}`,
+});
 
-export const invalid = (field: string, problem: string) => new InvalidInputError([fieldError(field, problem)]);
+export const invalid = (field: string, problem: string) =>
+  new InvalidInputError([fieldError(field, problem)]);

@@ -48,7 +48,7 @@ export function* mergeNames(tables: readonly NameTable[]): Task<MergedTables> {
     let read = fromOffsets[least.id]!;
     if (size === 0 || compareLines(bytes, offsets[size - 1]!, from, read) !== 0) {
       let written = offsets[size]!;
-      for (const end = fromOffsets[least.id + 1]!; read < end; ) bytes[written++] = from[read++]!;
+      for (const end = fromOffsets[least.id + 1]!; read < end;) bytes[written++] = from[read++]!;
       offsets[++size] = written;
     }
     least.mergedIds[least.id++] = size - 1;
@@ -60,9 +60,13 @@ export function* mergeNames(tables: readonly NameTable[]): Task<MergedTables> {
     siftDown(heap);
   }
 
-  yield* inSlices(total, (from, to) => {
-    for (let taken = from; taken < to; taken++) takeLeast();
-  }, 2048);
+  yield* inSlices(
+    total,
+    (from, to) => {
+      for (let taken = from; taken < to; taken++) takeLeast();
+    },
+    2048,
+  );
   return {
     table: new NameTable(bytes.subarray(0, offsets[size]), offsets.subarray(0, size + 1)),
     mergedIds: cursors.map((cursor) => cursor.mergedIds),

@@ -8,7 +8,13 @@ import { NAMES_PER_BLOCK, SkipIndex } from './skip-index';
 /** Below this many names, reading them all is as quick as consulting an index. */
 const INDEXED_SIZE = 2048;
 
-function collectMatches(table: NameTable, pattern: LinePattern, from: number, to: number, found: IntList): void {
+function collectMatches(
+  table: NameTable,
+  pattern: LinePattern,
+  from: number,
+  to: number,
+  found: IntList,
+): void {
   const { offsets } = table;
   const lines = table.lines(from, to);
   const base = offsets[from]!;
@@ -58,7 +64,10 @@ export class NameIndex {
       yield* inSlices(few.size, (from, to) => collectMatches(few, filter, from, to, found), NAMES_PER_BLOCK);
       return pick(within, found.view());
     }
-    yield* this.scan(() => filter.requiredText, (from, to) => collectMatches(this.table, filter, from, to, found));
+    yield* this.scan(
+      () => filter.requiredText,
+      (from, to) => collectMatches(this.table, filter, from, to, found),
+    );
     return within ? intersection(within, found.view()) : found.view();
   }
 

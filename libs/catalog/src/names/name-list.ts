@@ -14,17 +14,17 @@ export class NameList {
     return this.ids.length;
   }
 
-  toArray(): string[] {
-    return Array.from(this.ids, (id) => this.table.name(id));
-  }
-
   /** The list as a JSON array, in pieces. */
   *json(): Generator<string> {
     if (this.length === 0) yield '[]';
     for (let from = 0; from < this.length; from += NAMES_PER_CHUNK) {
       const to = Math.min(from + NAMES_PER_CHUNK, this.length);
       // A name holds no control character, so only these two need an escape.
-      const items = this.lines(from, to).toString().slice(0, -1).replace(/["\\]/g, '\\$&').replaceAll('\n', '","');
+      const items = this.lines(from, to)
+        .toString()
+        .slice(0, -1)
+        .replace(/["\\]/g, '\\$&')
+        .replaceAll('\n', '","');
       yield `${from === 0 ? '[' : ','}"${items}"${to === this.length ? ']' : ''}`;
     }
   }
@@ -32,6 +32,8 @@ export class NameList {
   private lines(from: number, to: number): Buffer {
     const first = this.ids[from]!;
     const isUnbroken = this.ids[to - 1]! - first === to - 1 - from;
-    return isUnbroken ? this.table.lines(first, first + to - from) : this.table.subset(this.ids.subarray(from, to)).bytes;
+    return isUnbroken
+      ? this.table.lines(first, first + to - from)
+      : this.table.subset(this.ids.subarray(from, to)).bytes;
   }
 }

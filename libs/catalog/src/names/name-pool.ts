@@ -90,7 +90,7 @@ export class NamePool {
     const { bytes, end } = this;
     let known = this.offsets.at(id);
     if (this.offsets.at(id + 1) - 1 - known !== end - start) return false;
-    for (let pending = start; pending < end; ) if (bytes[known++] !== bytes[pending++]) return false;
+    for (let pending = start; pending < end;) if (bytes[known++] !== bytes[pending++]) return false;
     return true;
   }
 

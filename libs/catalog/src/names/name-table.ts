@@ -37,7 +37,7 @@ export class NameTable {
   find(name: string): number {
     if (name.includes('\n')) return -1;
     const wanted = Buffer.from(`${name}\n`);
-    for (let low = 0, high = this.size; low < high; ) {
+    for (let low = 0, high = this.size; low < high;) {
       const middle = (low + high) >>> 1;
       const order = compareLines(this.bytes, this.offsets[middle]!, wanted, 0);
       if (order === 0) return middle;
@@ -57,7 +57,7 @@ export class NameTable {
     const newBytes = Buffer.allocUnsafe(newOffsets[ids.length]!);
     for (let i = 0, written = 0; i < ids.length; i++) {
       const end = offsets[ids[i]! + 1]!;
-      for (let read = offsets[ids[i]!]!; read < end; ) newBytes[written++] = bytes[read++]!;
+      for (let read = offsets[ids[i]!]!; read < end;) newBytes[written++] = bytes[read++]!;
     }
     return new NameTable(newBytes, newOffsets);
   }

@@ -46,10 +46,14 @@ export class SkipIndex {
 
   static *build(table: NameTable): Task<SkipIndex> {
     const words = new Int32Array(Math.ceil(table.size / NAMES_PER_BLOCK) * WORDS_PER_BLOCK);
-    yield* inSlices(table.size, (from, to) => {
-      const first = (from / NAMES_PER_BLOCK) * WORDS_PER_BLOCK;
-      record(table.lines(from, to), words.subarray(first, first + WORDS_PER_BLOCK));
-    }, NAMES_PER_BLOCK);
+    yield* inSlices(
+      table.size,
+      (from, to) => {
+        const first = (from / NAMES_PER_BLOCK) * WORDS_PER_BLOCK;
+        record(table.lines(from, to), words.subarray(first, first + WORDS_PER_BLOCK));
+      },
+      NAMES_PER_BLOCK,
+    );
     return new SkipIndex(words);
   }
 

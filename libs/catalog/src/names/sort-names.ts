@@ -2,7 +2,13 @@ import { compareLines, type NameTable } from './name-table';
 
 const INSERTION_SORT_SIZE = 16;
 
-function insertionSort({ bytes, offsets }: NameTable, ids: Uint32Array, from: number, to: number, depth: number): void {
+function insertionSort(
+  { bytes, offsets }: NameTable,
+  ids: Uint32Array,
+  from: number,
+  to: number,
+  depth: number,
+): void {
   for (let next = from + 1; next < to; next++) {
     const id = ids[next]!;
     const start = offsets[id]! + depth;

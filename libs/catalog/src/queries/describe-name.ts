@@ -29,17 +29,26 @@ function* occurrencesOfScope(catalog: Catalog, scope: Scope): Task<Occurrences> 
   const pairs = catalog.pairsIn(scope) ?? NO_IDS;
   const members = new Set<number>();
   yield* inSlices(pairs.length, (from, to) => {
-    for (const pair of pairs.subarray(from, to)) for (const member of catalog.pairs.members.of(pair)) members.add(member);
+    for (const pair of pairs.subarray(from, to))
+      for (const member of catalog.pairs.members.of(pair)) members.add(member);
   });
   return { pairLists: [pairs], members };
 }
 
 /** Where a name occurs within a scope, or undefined if it does not. */
-export function* describeName(catalog: Catalog, field: Field, name: string, scope: Scope): Task<NameDescription | undefined> {
+export function* describeName(
+  catalog: Catalog,
+  field: Field,
+  name: string,
+  scope: Scope,
+): Task<NameDescription | undefined> {
   const { pairLists, members } =
     field === 'metric'
       ? occurrencesOfMetric(catalog, name, scope)
-      : yield* occurrencesOfScope(catalog, field === 'origin' ? { origin: name } : { origin: scope.origin, source: name });
+      : yield* occurrencesOfScope(
+          catalog,
+          field === 'origin' ? { origin: name } : { origin: scope.origin, source: name },
+        );
   const providers = Array.from(members, (member) => catalog.members[member]!.name).sort(compareNames);
   if (providers.length === 0) return undefined;
 

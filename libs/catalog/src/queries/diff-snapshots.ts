@@ -10,7 +10,11 @@ export interface Difference {
   samples: { added: Entry[]; removed: Entry[] };
 }
 
-export function* diffSnapshots(before: Snapshot | undefined, after: Snapshot, sampleCount: number): Task<Difference> {
+export function* diffSnapshots(
+  before: Snapshot | undefined,
+  after: Snapshot,
+  sampleCount: number,
+): Task<Difference> {
   const catalog = yield* Catalog.build([
     { name: 'added', priority: 1, snapshot: after },
     ...(before ? [{ name: 'removed', priority: 0, snapshot: before }] : []),
@@ -22,7 +26,10 @@ export function* diffSnapshots(before: Snapshot | undefined, after: Snapshot, sa
     const lists = pairs.partMetrics(pair);
     const members = pairs.members.of(pair);
     const [now = NO_IDS, then = NO_IDS] = [lists[members.indexOf(0)], lists[members.indexOf(1)]];
-    for (const [side, mine, theirs] of [['added', now, then], ['removed', then, now]] as const) {
+    for (const [side, mine, theirs] of [
+      ['added', now, then],
+      ['removed', then, now],
+    ] as const) {
       const count = pairs.entriesIn(pair) - theirs.length;
       const samples = difference.samples[side];
       difference[side] += count;

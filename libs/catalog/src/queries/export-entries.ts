@@ -21,7 +21,8 @@ function hasRoutes({ members }: Catalog, member: number): boolean {
 
 /** An entry with several copies takes the shortest route: one's own copy needs no other instance. */
 function splitByRoute(catalog: Catalog, pair: number, metrics: Ids): Map<string, Ids> {
-  if (!catalog.pairs.members.of(pair).some((member) => hasRoutes(catalog, member))) return new Map([['', metrics]]);
+  if (!catalog.pairs.members.of(pair).some((member) => hasRoutes(catalog, member)))
+    return new Map([['', metrics]]);
   const lists = new Map<string, IntList>();
   for (const metric of metrics) {
     const shortest = catalog.pairs
@@ -42,7 +43,12 @@ export function* exportEntries(catalog: Catalog): Generator<ExportedRun> {
     const { origin, source } = catalog.entryAt(pair, all[0]!);
     for (let from = 0; from < all.length; from += METRICS_PER_RUN) {
       for (const [route, ids] of splitByRoute(catalog, pair, all.subarray(from, from + METRICS_PER_RUN))) {
-        yield { origin, source, metrics: new NameList(catalog.names.metric.table, ids), via: route ? route.split(' ') : [] };
+        yield {
+          origin,
+          source,
+          metrics: new NameList(catalog.names.metric.table, ids),
+          via: route ? route.split(' ') : [],
+        };
       }
     }
   }

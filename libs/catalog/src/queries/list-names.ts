@@ -7,7 +7,9 @@ import { inSlices, type Task } from '../task';
 
 /** A snapshot with one origin has all of its metrics there, so its entries need no visit. */
 function metricsOfWholeSnapshots({ members, names }: Catalog, origin: string): Ids[] | undefined {
-  const holders = members.flatMap(({ snapshot }, member) => (snapshot.names.origin.find(origin) < 0 ? [] : member));
+  const holders = members.flatMap(({ snapshot }, member) =>
+    snapshot.names.origin.find(origin) < 0 ? [] : member,
+  );
   if (holders.some((member) => members[member]!.snapshot.names.origin.size > 1)) return undefined;
   return holders.map((member) => names.metric.mergedIds[member]!);
 }
@@ -19,12 +21,17 @@ function* namesIn(catalog: Catalog, field: Field, { origin, source }: Scope): Ta
   if (!pairs || pairs.length === catalog.pairs.size) return undefined;
   if (field === 'source') return pick(catalog.pairs.source, pairs);
 
-  const whole = origin !== undefined && source === undefined ? metricsOfWholeSnapshots(catalog, origin) : undefined;
+  const whole =
+    origin !== undefined && source === undefined ? metricsOfWholeSnapshots(catalog, origin) : undefined;
   const lists = whole ?? [];
   if (!whole) {
-    yield* inSlices(pairs.length, (from, to) => {
-      for (const pair of pairs.subarray(from, to)) lists.push(...catalog.pairs.partMetrics(pair));
-    }, 64);
+    yield* inSlices(
+      pairs.length,
+      (from, to) => {
+        for (const pair of pairs.subarray(from, to)) lists.push(...catalog.pairs.partMetrics(pair));
+      },
+      64,
+    );
   }
   return yield* union(lists, catalog.names.metric.size);
 }
@@ -33,7 +40,11 @@ export interface NamesQuery extends Scope, Page {
   filter?: NameFilter;
 }
 
-export function* listNames(catalog: Catalog, field: Field, query: NamesQuery): Task<{ total: number; names: NameList }> {
+export function* listNames(
+  catalog: Catalog,
+  field: Field,
+  query: NamesQuery,
+): Task<{ total: number; names: NameList }> {
   const index = catalog.names[field];
   const within = yield* namesIn(catalog, field, query);
   const ids = query.filter === undefined ? within : yield* index.filter(query.filter, within);

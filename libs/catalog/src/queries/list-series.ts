@@ -28,7 +28,10 @@ function* selectAll({ pairs }: Catalog, { offset, limit }: Page): Task<Selection
   for (let pair = lastAtMost(pairs.entriesBefore, offset); pair < pairs.size; pair++) {
     const before = pairs.entriesBefore[pair]!;
     if (before >= end) break;
-    runs.push({ pair, metrics: (yield* pairs.metricsOf(pair)).subarray(Math.max(offset - before, 0), end - before) });
+    runs.push({
+      pair,
+      metrics: (yield* pairs.metricsOf(pair)).subarray(Math.max(offset - before, 0), end - before),
+    });
     yield;
   }
   return { total: pairs.entryCount, runs };
@@ -44,9 +47,15 @@ function* selectFiltered(catalog: Catalog, query: SeriesQuery): Task<Selection> 
   const { pairs, names } = catalog;
   function* marksOf(field: Field): Task<Uint8Array | undefined> {
     const filter = query[field];
-    return filter === undefined ? undefined : yield* mark([yield* names[field].filter(filter)], names[field].size);
+    return filter === undefined
+      ? undefined
+      : yield* mark([yield* names[field].filter(filter)], names[field].size);
   }
-  const [origins, sources, metrics] = [yield* marksOf('origin'), yield* marksOf('source'), yield* marksOf('metric')];
+  const [origins, sources, metrics] = [
+    yield* marksOf('origin'),
+    yield* marksOf('source'),
+    yield* marksOf('metric'),
+  ];
   const wanted = catalog.members.map(({ name }) => passesFilter(query.provider, name));
   const isWanted = (member: number) => wanted[member] === true;
 
@@ -82,14 +91,19 @@ function* selectFiltered(catalog: Catalog, query: SeriesQuery): Task<Selection> 
 function* rowsOf(catalog: Catalog, runs: Run[]): Generator<Series> {
   for (const { pair, metrics } of runs) {
     for (const metric of metrics) {
-      const [provider = '', ...shadowed] = catalog.pairs.holders(pair, metric).map(({ member }) => catalog.members[member]!.name);
+      const [provider = '', ...shadowed] = catalog.pairs
+        .holders(pair, metric)
+        .map(({ member }) => catalog.members[member]!.name);
       yield { ...catalog.entryAt(pair, metric), provider, shadowed };
     }
   }
 }
 
 /** Distinct entries by origin, source and metric. The `provider` filter applies to the one that wins. */
-export function* listSeries(catalog: Catalog, query: SeriesQuery): Task<{ total: number; series: Iterable<Series> }> {
+export function* listSeries(
+  catalog: Catalog,
+  query: SeriesQuery,
+): Task<{ total: number; series: Iterable<Series> }> {
   const isFiltered = (query.origin ?? query.source ?? query.metric ?? query.provider) !== undefined;
   const { total, runs } = yield* isFiltered ? selectFiltered(catalog, query) : selectAll(catalog, query);
   return { total, series: rowsOf(catalog, runs) };

@@ -58,22 +58,29 @@ function rankOf(name: string, words: string[], phrase: string): number {
 }
 
 /** The matching ids for each rank, as many of each as a page that ends at `needed` can use. */
-function* rankNames(index: NameIndex, words: string[], needed: number): Task<{ count: number; byRank: IntList[] }> {
+function* rankNames(
+  index: NameIndex,
+  words: string[],
+  needed: number,
+): Task<{ count: number; byRank: IntList[] }> {
   const phrase = words.join(' ');
   const byRank = RANKS.map(() => new IntList());
   let count = 0;
-  yield* index.scan(() => ({ all: words }), (from, to) => {
-    const lines = foldCase(index.table.lines(from, to).toString());
-    if (!words.every((word) => lines.includes(word))) return;
-    for (let id = from, start = 0; id < to; id++) {
-      const end = lines.indexOf('\n', start);
-      const rank = rankOf(lines.slice(start, end), words, phrase);
-      start = end + 1;
-      if (rank === NO_MATCH) continue;
-      count++;
-      if (byRank[rank]!.length < needed) byRank[rank]!.push(id);
-    }
-  });
+  yield* index.scan(
+    () => ({ all: words }),
+    (from, to) => {
+      const lines = foldCase(index.table.lines(from, to).toString());
+      if (!words.every((word) => lines.includes(word))) return;
+      for (let id = from, start = 0; id < to; id++) {
+        const end = lines.indexOf('\n', start);
+        const rank = rankOf(lines.slice(start, end), words, phrase);
+        start = end + 1;
+        if (rank === NO_MATCH) continue;
+        count++;
+        if (byRank[rank]!.length < needed) byRank[rank]!.push(id);
+      }
+    },
+  );
   return { count, byRank };
 }
 
@@ -81,7 +88,10 @@ function* rankNames(index: NameIndex, words: string[], needed: number): Task<{ c
  * The sources and metrics that hold every word, in any order and case. First come exact names, then
  * those that start with one of the words, then those in which each starts a word, then the rest.
  */
-export function* searchNames(catalog: Catalog, query: SearchQuery): Task<{ total: number; hits: Iterable<SearchHit> }> {
+export function* searchNames(
+  catalog: Catalog,
+  query: SearchQuery,
+): Task<{ total: number; hits: Iterable<SearchHit> }> {
   const words = foldCase(query.text).split(/\s+/).filter(Boolean);
   const found: { type: SearchType; count: number; byRank: IntList[] }[] = [];
   for (const type of query.type ? [query.type] : SEARCH_TYPES) {

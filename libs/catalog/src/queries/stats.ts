@@ -31,7 +31,8 @@ class Largest {
 
   offer(entries: number, name: () => string): void {
     if (entries <= this.least) return;
-    if (this.shares.push({ name: name(), entries }) === 2 * LARGEST_COUNT) this.least = this.list().at(-1)!.entries;
+    if (this.shares.push({ name: name(), entries }) === 2 * LARGEST_COUNT)
+      this.least = this.list().at(-1)!.entries;
   }
 
   list(): Share[] {
@@ -43,9 +44,14 @@ class Largest {
 function* largestSources(catalog: Catalog): Task<Share[]> {
   const { table } = catalog.names.source;
   const largest = new Largest();
-  yield* inSlices(table.size, (from, to) => {
-    for (let id = from; id < to; id++) largest.offer(entriesOf(catalog, 'source', id), () => table.name(id));
-  }, 2048);
+  yield* inSlices(
+    table.size,
+    (from, to) => {
+      for (let id = from; id < to; id++)
+        largest.offer(entriesOf(catalog, 'source', id), () => table.name(id));
+    },
+    2048,
+  );
   return largest.list();
 }
 
@@ -66,14 +72,18 @@ function* largestPrefixes({ names, pairs }: Catalog): Task<Share[]> {
       largest.offer(entries, () => name);
     }
   }
-  yield* inSlices(table.size, (from, to) => {
-    for (let id = from; id < to; id++) {
-      const name = PREFIX.exec(table.name(id))![0];
-      closeUnless((prefix) => name.startsWith(prefix));
-      if (open.at(-1)?.name !== name) open.push({ name, entries: 0 });
-      open.at(-1)!.entries += entries[id]!;
-    }
-  }, 2048);
+  yield* inSlices(
+    table.size,
+    (from, to) => {
+      for (let id = from; id < to; id++) {
+        const name = PREFIX.exec(table.name(id))![0];
+        closeUnless((prefix) => name.startsWith(prefix));
+        if (open.at(-1)?.name !== name) open.push({ name, entries: 0 });
+        open.at(-1)!.entries += entries[id]!;
+      }
+    },
+    2048,
+  );
   closeUnless(() => false);
   return largest.list();
 }
@@ -84,7 +94,9 @@ export function* computeStats(catalog: Catalog): Task<Stats> {
   const originShare = (id: number) => ({ name: origins.name(id), entries: entriesOf(catalog, 'origin', id) });
   return {
     entries: catalog.pairs.entryCount,
-    providers: catalog.members.map(({ name, snapshot }) => ({ name, entries: entryCount(snapshot) })).sort(bySize),
+    providers: catalog.members
+      .map(({ name, snapshot }) => ({ name, entries: entryCount(snapshot) }))
+      .sort(bySize),
     origins: Array.from({ length: origins.size }, (_, id) => originShare(id)).sort(bySize),
     sources: yield* largestSources(catalog),
     prefixes: yield* largestPrefixes(catalog),

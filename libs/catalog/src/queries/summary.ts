@@ -16,7 +16,8 @@ export function summarize(catalog: Catalog, scope: Scope): Summary {
   function total(before: Uint32Array, within: Scope): number {
     const pairs = catalog.pairsIn(within);
     if (!pairs) return before[size]!;
-    if (within.source !== undefined) return pairs.reduce((sum, pair) => sum + before[pair + 1]! - before[pair]!, 0);
+    if (within.source !== undefined)
+      return pairs.reduce((sum, pair) => sum + before[pair + 1]! - before[pair]!, 0);
     // The pairs of one origin are consecutive.
     return pairs.length === 0 ? 0 : before[pairs.at(-1)! + 1]! - before[pairs[0]!]!;
   }

@@ -15,7 +15,11 @@ export function stemLength(listed: string, final: string): number {
   const most = Math.min(listed.length, final.length, MAX_STEM_LENGTH);
   let length = 0;
   // Stopping short of the surrogates keeps the cut out of any character.
-  while (length < most && listed.charCodeAt(length) === final.charCodeAt(length) && listed.charCodeAt(length) < 0xd800) {
+  while (
+    length < most &&
+    listed.charCodeAt(length) === final.charCodeAt(length) &&
+    listed.charCodeAt(length) < 0xd800
+  ) {
     length++;
   }
   return length;

@@ -40,7 +40,11 @@ function groupRows({ origin, source, metric }: SortedFields, order: Uint32Array)
   let kept = 0;
   for (let i = 0, previous = -1; i < order.length; i++) {
     const row = order[i]!;
-    if (previous < 0 || source.rows[row] !== source.rows[previous] || origin.rows[row] !== origin.rows[previous]) {
+    if (
+      previous < 0 ||
+      source.rows[row] !== source.rows[previous] ||
+      origin.rows[row] !== origin.rows[previous]
+    ) {
       firstRows.push(row);
       starts.push(kept);
     } else if (metric.rows[row] === metric.rows[previous]) {
@@ -50,7 +54,12 @@ function groupRows({ origin, source, metric }: SortedFields, order: Uint32Array)
     order[kept++] = previous = row;
   }
   starts.push(kept);
-  return { rows: order.subarray(0, kept), firstRows: firstRows.view(), starts: starts.view(), repeated: repeated.view() };
+  return {
+    rows: order.subarray(0, kept),
+    firstRows: firstRows.view(),
+    starts: starts.view(),
+    repeated: repeated.view(),
+  };
 }
 
 function invert({ starts, values }: Postings, valueCount: number): Postings {
@@ -116,7 +125,12 @@ export class SnapshotBuilder {
     });
     const samples = Array.from(repeated.subarray(0, sampleCount), (row) => {
       const metric = fields.metric.table.name(fields.metric.rows[row]!);
-      return fillTemplate(templates, this.templateOfRow.at(row), listedSources.name(this.sourceOfRow.at(row)), metric);
+      return fillTemplate(
+        templates,
+        this.templateOfRow.at(row),
+        listedSources.name(this.sourceOfRow.at(row)),
+        metric,
+      );
     });
     return { snapshot, duplicates: { count: repeated.length, samples } };
   }

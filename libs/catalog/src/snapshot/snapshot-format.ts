@@ -37,13 +37,18 @@ function arraysOf(columns: SnapshotColumns): NarrowIds[] {
     columns.originOfGroup,
     columns.sourceOfGroup,
     ...[columns.metricsOfGroup, columns.groupsOfMetric].flatMap(({ starts, values }) => [starts, values]),
-    ...[columns.locatorTemplates, columns.listedSources, columns.routes].flatMap((column) => [...table(column.table), column.ids]),
+    ...[columns.locatorTemplates, columns.listedSources, columns.routes].flatMap((column) => [
+      ...table(column.table),
+      column.ids,
+    ]),
   ];
 }
 
 export function encodeSnapshot(columns: SnapshotColumns): Snapshot {
   const arrays = arraysOf(columns);
-  const bytes = new Uint8Array(arrays.reduce((size, array) => size + storedSize(array.byteLength), HEADER_SIZE));
+  const bytes = new Uint8Array(
+    arrays.reduce((size, array) => size + storedSize(array.byteLength), HEADER_SIZE),
+  );
   new Uint32Array(bytes.buffer).set([MAGIC, VERSION]);
   let position = HEADER_SIZE;
   for (const array of arrays) {
@@ -65,7 +70,9 @@ class ArrayReader {
     const start = this.position + ARRAY_HEADER_SIZE;
     this.position += storedSize(width * length);
     if (width === 1) return new Uint8Array(this.buffer, start, length);
-    return width === 2 ? new Uint16Array(this.buffer, start, length) : new Uint32Array(this.buffer, start, length);
+    return width === 2
+      ? new Uint16Array(this.buffer, start, length)
+      : new Uint32Array(this.buffer, start, length);
   }
 
   ids(): Uint32Array {

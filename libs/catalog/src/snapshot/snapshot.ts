@@ -31,5 +31,10 @@ export const entryCount = (snapshot: SnapshotColumns): number => snapshot.metric
 export function locatorOf(snapshot: SnapshotColumns, entry: number): string {
   const { locatorTemplates, listedSources, names, metricsOfGroup } = snapshot;
   const metric = names.metric.name(metricsOfGroup.values[entry]!);
-  return fillTemplate(locatorTemplates.table, locatorTemplates.idOf(entry), listedSources.textOf(entry), metric);
+  return fillTemplate(
+    locatorTemplates.table,
+    locatorTemplates.idOf(entry),
+    listedSources.textOf(entry),
+    metric,
+  );
 }

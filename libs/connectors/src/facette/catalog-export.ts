@@ -7,9 +7,18 @@ import { pathPrefix } from '../path-name';
 export const EXPORT_FORMAT = { format: 'metricat-catalog', version: 1 } as const;
 
 const instanceId = z.string().regex(/^[\w-]{1,64}$/);
-const header = z.object({ format: z.literal(EXPORT_FORMAT.format), version: z.literal(EXPORT_FORMAT.version), instance: instanceId });
+const header = z.object({
+  format: z.literal(EXPORT_FORMAT.format),
+  version: z.literal(EXPORT_FORMAT.version),
+  instance: instanceId,
+});
 const line = z.union([
-  z.object({ origin: z.string(), source: z.string(), metrics: z.array(z.string()), via: z.array(instanceId).default([]) }),
+  z.object({
+    origin: z.string(),
+    source: z.string(),
+    metrics: z.array(z.string()),
+    via: z.array(instanceId).default([]),
+  }),
   z.object({ end: z.literal(true), entries: z.int() }),
 ]);
 
@@ -17,7 +26,11 @@ const line = z.union([
  * Reads another metricat's export. What has passed through this instance before is left out, or two
  * instances that list each other would keep an entry alive for ever.
  */
-export async function* readExport(body: AsyncIterable<Buffer>, ownId: string, notes: ListingNotes): AsyncGenerator<Batch> {
+export async function* readExport(
+  body: AsyncIterable<Buffer>,
+  ownId: string,
+  notes: ListingNotes,
+): AsyncGenerator<Batch> {
   let upstreamId: string | undefined;
   let received = 0;
   let announced: number | undefined;
@@ -37,6 +50,10 @@ export async function* readExport(body: AsyncIterable<Buffer>, ownId: string, no
     if (!via.includes(ownId)) yield { names: run.metrics.map((metric) => prefix + metric), via };
   }
   if (announced === undefined) throw new BackendError('the export stops before its end marker');
-  if (announced !== received) throw new BackendError(`the export announces ${announced} entries, but has ${received}`);
-  if (upstreamId === ownId) notes.warn('the upstream is this same instance, or runs on a copy of its database, so nothing is taken from it');
+  if (announced !== received)
+    throw new BackendError(`the export announces ${announced} entries, but has ${received}`);
+  if (upstreamId === ownId)
+    notes.warn(
+      'the upstream is this same instance, or runs on a copy of its database, so nothing is taken from it',
+    );
 }

@@ -1,7 +1,13 @@
 import type { Entry } from '@metricat/catalog';
 import { pMapIterable } from 'p-map';
 import { BackendError, hasStatus } from '../backend.error';
-import { type Backend, type BackendContext, type Batch, defineConnector, type ListingNotes } from '../connector';
+import {
+  type Backend,
+  type BackendContext,
+  type Batch,
+  defineConnector,
+  type ListingNotes,
+} from '../connector';
 import { CONCURRENT_REQUESTS, HttpClient } from '../http/http-client';
 import { HttpSettings } from '../http/http.settings';
 import { asStrings, collect, readEvents, readStrings, unexpected } from '../json/json-reader';
@@ -21,7 +27,8 @@ async function* readTree(body: AsyncIterable<Buffer>): AsyncGenerator<Batch | un
   for await (const event of readEvents(body, ['*', '*'])) {
     const [origin = '', source] = event.path;
     if ('items' in event) yield batchOf(origin, source ?? '', asStrings(event.items));
-    else if (source === undefined && COUNTS.includes(origin) && typeof event.value === 'number') yield undefined;
+    else if (source === undefined && COUNTS.includes(origin) && typeof event.value === 'number')
+      yield undefined;
     else if (event.value !== null || event.path.length === 0) throw unexpected('it is not a Facette catalog');
   }
 }
@@ -45,7 +52,9 @@ class FacetteBackend implements Backend {
     }
     if (!hasCounts) return;
     try {
-      yield* this.client.stream({ path: `${CATALOG}/export` }, ({ body }) => readExport(body, this.context.instanceId, notes));
+      yield* this.client.stream({ path: `${CATALOG}/export` }, ({ body }) =>
+        readExport(body, this.context.instanceId, notes),
+      );
     } catch (error) {
       if (!hasStatus(error, 404)) throw error;
       yield* this.listBySource();
@@ -70,15 +79,19 @@ class FacetteBackend implements Backend {
   /** Asks again from where a reply stopped, for as long as its total says that there is more. */
   private async names(type: string, scope: Record<string, string>): Promise<string[]> {
     let names: string[] = [];
-    for (let isComplete = false; !isComplete; ) {
+    for (let isComplete = false; !isComplete;) {
       const offset = names.length;
       const query = offset > 0 ? { ...scope, offset: String(offset) } : scope;
-      const { page, total } = await this.client.read({ path: `${CATALOG}/${type}/`, query }, async ({ body, header }) => {
-        const page = await collect(readStrings(body));
-        const total = Number(header('x-total-records') ?? 0);
-        if (offset < total && (page.length === 0 || page[0] === names[0])) throw new BackendError(`the list stops at ${offset} of ${total} names`);
-        return { page, total };
-      });
+      const { page, total } = await this.client.read(
+        { path: `${CATALOG}/${type}/`, query },
+        async ({ body, header }) => {
+          const page = await collect(readStrings(body));
+          const total = Number(header('x-total-records') ?? 0);
+          if (offset < total && (page.length === 0 || page[0] === names[0]))
+            throw new BackendError(`the list stops at ${offset} of ${total} names`);
+          return { page, total };
+        },
+      );
       names = names.concat(page);
       isComplete = !(names.length < total);
     }

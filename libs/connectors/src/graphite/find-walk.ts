@@ -16,9 +16,14 @@ const nodeList = z.array(z.union([pathNode, treeNode]));
 /** Braces cannot be escaped, so they become a wildcard. */
 const literalGlob = (name: string): string => name.replace(/[*?[]/g, '[$&]').replace(/[{}]/g, '?');
 
-async function childrenOf(client: HttpClient, prefix: string): Promise<{ leaves: string[]; branches: string[] }> {
+async function childrenOf(
+  client: HttpClient,
+  prefix: string,
+): Promise<{ leaves: string[]; branches: string[] }> {
   const query = { query: `${literalGlob(prefix)}*`, format: 'json' };
-  const nodes = await client.read({ path: 'metrics/find', query }, async ({ body }) => conform(await collect(readItems(body, [])), nodeList));
+  const nodes = await client.read({ path: 'metrics/find', query }, async ({ body }) =>
+    conform(await collect(readItems(body, [])), nodeList),
+  );
 
   const leaves = new Set<string>();
   const branches = new Set<string>();
@@ -37,9 +42,14 @@ async function childrenOf(client: HttpClient, prefix: string): Promise<{ leaves:
 export async function* walkTree(client: HttpClient): AsyncGenerator<string[]> {
   let level = [''];
   for (let depth = 0; level.length > 0; depth++) {
-    if (depth === MAX_DEPTH) throw new BackendError(`the Graphite tree is more than ${MAX_DEPTH} levels deep; does it hold a link to itself?`);
+    if (depth === MAX_DEPTH)
+      throw new BackendError(
+        `the Graphite tree is more than ${MAX_DEPTH} levels deep; does it hold a link to itself?`,
+      );
     const next: string[][] = [];
-    const answers = pMapIterable(level, (prefix) => childrenOf(client, prefix), { concurrency: CONCURRENT_REQUESTS });
+    const answers = pMapIterable(level, (prefix) => childrenOf(client, prefix), {
+      concurrency: CONCURRENT_REQUESTS,
+    });
     for await (const { leaves, branches } of answers) {
       next.push(branches);
       yield leaves;

@@ -1,6 +1,12 @@
 import type { Entry } from '@metricat/catalog';
 import { BackendError, hasStatus } from '../backend.error';
-import { type Backend, type BackendContext, type Batch, defineConnector, type ListingNotes } from '../connector';
+import {
+  type Backend,
+  type BackendContext,
+  type Batch,
+  defineConnector,
+  type ListingNotes,
+} from '../connector';
 import { HttpClient, type Reply } from '../http/http-client';
 import { readStrings } from '../json/json-reader';
 import { MappingPattern } from '../settings/mapping-pattern';
@@ -51,7 +57,8 @@ class GraphiteBackend implements Backend {
       }
       yield { names };
     }
-    if (unlistedTagged > 0) notes.warn(`${unlistedTagged} tagged series are left out: set source_tags to list them`);
+    if (unlistedTagged > 0)
+      notes.warn(`${unlistedTagged} tagged series are left out: set source_tags to list them`);
     if (listsTags) yield* this.taggedSeries();
   }
 
@@ -64,7 +71,11 @@ class GraphiteBackend implements Backend {
       const sourceTag = tags.find((tag) => tag.startsWith(`${key}=`));
       if (sourceTag === undefined) continue;
       const others = tags.filter((tag) => tag !== sourceTag);
-      return { origin: this.context.origin, source: sourceTag.slice(key.length + 1), metric: [metric, ...others].join(';') };
+      return {
+        origin: this.context.origin,
+        source: sourceTag.slice(key.length + 1),
+        metric: [metric, ...others].join(';'),
+      };
     }
     return undefined;
   }

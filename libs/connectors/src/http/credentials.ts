@@ -10,7 +10,12 @@ export class Credentials {
   private readonly secrets: string[];
 
   constructor(settings: HttpSettings, url: URL, tokenScheme: string) {
-    const { token, headers = {}, username = unescape(url.username), password = unescape(url.password) } = settings;
+    const {
+      token,
+      headers = {},
+      username = unescape(url.username),
+      password = unescape(url.password),
+    } = settings;
     const basic = username || password ? Buffer.from(`${username}:${password}`).toString('base64') : '';
     const authorization = token ? `${tokenScheme} ${token}` : basic && `Basic ${basic}`;
     this.headers = { ...(authorization && { Authorization: authorization }), ...headers };
@@ -18,7 +23,11 @@ export class Credentials {
     // A header value may be echoed without its scheme, and any secret as JSON or in a URL.
     const headerSecrets = Object.values(headers).flatMap((value) => [value, value.replace(/^\w+ /, '')]);
     this.secrets = [token ?? '', password, basic, ...headerSecrets]
-      .flatMap((secret) => [secret, JSON.stringify(secret).slice(1, -1), new URLSearchParams({ s: secret }).toString().slice(2)])
+      .flatMap((secret) => [
+        secret,
+        JSON.stringify(secret).slice(1, -1),
+        new URLSearchParams({ s: secret }).toString().slice(2),
+      ])
       .filter(Boolean)
       .sort((a, b) => b.length - a.length);
   }

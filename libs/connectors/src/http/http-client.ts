@@ -42,7 +42,10 @@ function headerOf({ headers }: AxiosResponse, name: string): string | undefined 
 
 /** The server closed a kept connection just as we used it again. */
 const lostReusedConnection = (error: unknown): boolean =>
-  isAxiosError(error) && error.code === 'ECONNRESET' && error.request instanceof ClientRequest && error.request.reusedSocket;
+  isAxiosError(error) &&
+  error.code === 'ECONNRESET' &&
+  error.request instanceof ClientRequest &&
+  error.request.reusedSocket;
 
 async function startOf(body: AsyncIterable<Buffer>): Promise<string> {
   let start = Buffer.alloc(0);
@@ -126,26 +129,41 @@ export class HttpClient {
     return this.read(request, ({ body }) => readDocument(body, schema));
   }
 
-  private async follow(start: URL, body: object | undefined, watchdog: Watchdog): Promise<AxiosResponse<Readable>> {
+  private async follow(
+    start: URL,
+    body: object | undefined,
+    watchdog: Watchdog,
+  ): Promise<AxiosResponse<Readable>> {
     for (let url = start, redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
       const response = await watchdog.wait(this.send(url, body, watchdog.signal));
       const location = headerOf(response, 'location');
       if (!REDIRECTS.includes(response.status) || location === undefined) return response;
       response.data.destroy();
       url = new URL(location, url);
-      if (!/^https?:$/.test(url.protocol)) throw new BackendError('redirected to a URL that is not http or https');
+      if (!/^https?:$/.test(url.protocol))
+        throw new BackendError('redirected to a URL that is not http or https');
     }
     throw new BackendError(`more than ${MAX_REDIRECTS} redirects`);
   }
 
-  private async send(url: URL, body: object | undefined, signal: AbortSignal): Promise<AxiosResponse<Readable>> {
-    const isOwnHost = url.host === this.base.host && (url.protocol === this.base.protocol || url.protocol === 'https:');
+  private async send(
+    url: URL,
+    body: object | undefined,
+    signal: AbortSignal,
+  ): Promise<AxiosResponse<Readable>> {
+    const isOwnHost =
+      url.host === this.base.host && (url.protocol === this.base.protocol || url.protocol === 'https:');
     try {
       return await axios.request<Readable>({
         url: url.href,
         method: body ? 'POST' : 'GET',
         data: body,
-        headers: { Accept: 'application/json', 'Accept-Encoding': 'gzip', 'User-Agent': 'metricat', ...(isOwnHost && this.credentials.headers) },
+        headers: {
+          Accept: 'application/json',
+          'Accept-Encoding': 'gzip',
+          'User-Agent': 'metricat',
+          ...(isOwnHost && this.credentials.headers),
+        },
         httpAgent: this.agents.http,
         httpsAgent: isOwnHost ? this.agents.ownHost : this.agents.otherHosts,
         responseType: 'stream',

@@ -5,7 +5,13 @@ import { IsBoolean, IsInt, IsOptional, IsString, Max, Min, ValidateIf } from 'cl
 import { urlProblem } from './url';
 
 const MAX_TIMEOUT = 86_400;
-const CLIENT_HEADERS = ['connection', 'content-length', 'content-type', 'transfer-encoding', 'accept-encoding'];
+const CLIENT_HEADERS = [
+  'connection',
+  'content-length',
+  'content-type',
+  'transfer-encoding',
+  'accept-encoding',
+];
 
 function succeeds(attempt: () => unknown): boolean {
   try {
@@ -15,7 +21,8 @@ function succeeds(attempt: () => unknown): boolean {
   }
 }
 
-const isHeaderValue = (value: unknown) => typeof value === 'string' && succeeds(() => validateHeaderValue('x', value));
+const isHeaderValue = (value: unknown) =>
+  typeof value === 'string' && succeeds(() => validateHeaderValue('x', value));
 
 const tokenProblem: Rule<HttpSettings> = (value, { password }) => {
   if (!isHeaderValue(value)) return 'must be a string without line breaks';
@@ -41,7 +48,9 @@ const keyProblem: Rule<HttpSettings> = (value, { tls_cert: certificate }) => {
   if (typeof value !== 'string' || !succeeds(() => createPrivateKey(value))) {
     return 'must be the text of a PEM private key without a passphrase';
   }
-  const fits = typeof certificate === 'string' && succeeds(() => new X509Certificate(certificate).checkPrivateKey(createPrivateKey(value)));
+  const fits =
+    typeof certificate === 'string' &&
+    succeeds(() => new X509Certificate(certificate).checkPrivateKey(createPrivateKey(value)));
   return fits ? undefined : 'must be the key of tls_cert';
 };
 
@@ -49,7 +58,10 @@ const hasClientCertificate = ({ tls_cert, tls_key }: HttpSettings) => (tls_cert 
 
 /** What every connector that speaks HTTP accepts. */
 export class HttpSettings {
-  @Documented({ type: 'string', description: 'Base URL of the server, with any path prefix. The default scheme is http.' })
+  @Documented({
+    type: 'string',
+    description: 'Base URL of the server, with any path prefix. The default scheme is http.',
+  })
   @Satisfies(urlProblem)
   url!: string;
 
@@ -80,12 +92,21 @@ export class HttpSettings {
   @Satisfies(tokenProblem)
   token?: string;
 
-  @Documented({ type: 'object', additionalProperties: { type: 'string' }, description: 'Extra request headers.', writeOnly: true })
+  @Documented({
+    type: 'object',
+    additionalProperties: { type: 'string' },
+    description: 'Extra request headers.',
+    writeOnly: true,
+  })
   @IsOptional()
   @Satisfies(headersProblem)
   headers?: Record<string, string>;
 
-  @Documented({ type: 'string', format: 'pem', description: 'Certificate authorities to trust instead of the usual ones.' })
+  @Documented({
+    type: 'string',
+    format: 'pem',
+    description: 'Certificate authorities to trust instead of the usual ones.',
+  })
   @IsOptional()
   @Satisfies(certificateProblem)
   tls_ca?: string;
@@ -95,7 +116,12 @@ export class HttpSettings {
   @Satisfies(certificateProblem)
   tls_cert?: string;
 
-  @Documented({ type: 'string', format: 'pem', description: 'Private key of the client certificate.', writeOnly: true })
+  @Documented({
+    type: 'string',
+    format: 'pem',
+    description: 'Private key of the client certificate.',
+    writeOnly: true,
+  })
   @ValidateIf(hasClientCertificate)
   @Satisfies(keyProblem)
   tls_key?: string;

@@ -17,7 +17,8 @@ const UNTRUSTED_CERTIFICATE = /SELF_SIGNED|UNABLE_TO_(?:VERIFY|GET_ISSUER)|CERT_
 
 export function describeNetworkError(error: unknown): string {
   const code = errorCode(error) ?? '';
-  if (UNTRUSTED_CERTIFICATE.test(code)) return `${messageOf(error)} (see the tls_ca and allow_insecure_tls settings)`;
+  if (UNTRUSTED_CERTIFICATE.test(code))
+    return `${messageOf(error)} (see the tls_ca and allow_insecure_tls settings)`;
   if (code.startsWith('HPE_')) return 'the reply is not HTTP';
   return CAUSES[code] ?? (messageOf(error).trim() || code);
 }

@@ -7,7 +7,9 @@ export function parseUrl(text: string): URL | undefined {
 }
 
 /** Works on the text, so that the rest of the URL stays as its user wrote it. */
-export function splitAtPassword(text: string): { before: string; password: string; after: string } | undefined {
+export function splitAtPassword(
+  text: string,
+): { before: string; password: string; after: string } | undefined {
   const start = text.indexOf(':', SCHEME.exec(text)?.[0].length) + 1;
   const end = text.lastIndexOf('@');
   if (start === 0 || end <= start) return undefined;
@@ -16,9 +18,14 @@ export function splitAtPassword(text: string): { before: string; password: strin
 
 /** Never quotes the URL, which may hold a password. */
 export function urlProblem(value: unknown): string | undefined {
-  const url = typeof value === 'string' && !/[\s\p{Cc}]|^\/|^https?:(?!\/\/|\d)/iu.test(value) ? parseUrl(value) : undefined;
+  const url =
+    typeof value === 'string' && !/[\s\p{Cc}]|^\/|^https?:(?!\/\/|\d)/iu.test(value)
+      ? parseUrl(value)
+      : undefined;
   if (!url) return 'must be a URL such as http://host:8080 (percent-encode any punctuation in a password)';
   if (url.protocol !== 'http:' && url.protocol !== 'https:') return 'must be an http or https URL';
   if (url.search || url.hash) return 'must not have a query or a fragment';
-  return url.pathname.includes('@') ? 'has an @ in its path: percent-encode it, and any / in a password' : undefined;
+  return url.pathname.includes('@')
+    ? 'has an @ in its path: percent-encode it, and any / in a password'
+    : undefined;
 }

@@ -17,7 +17,8 @@ export class Watchdog {
   async wait<T>(pending: Promise<T>): Promise<T> {
     let isWaiting = true;
     const expire = () => {
-      if (isWaiting) this.controller.abort(new BackendError(`timed out: nothing received for ${this.seconds} s`));
+      if (isWaiting)
+        this.controller.abort(new BackendError(`timed out: nothing received for ${this.seconds} s`));
     };
     // If this thread was busy, the data may be there already: sockets are read before immediates run.
     const timer = setTimeout(() => setImmediate(expire), this.seconds * 1000);
@@ -34,7 +35,8 @@ export class Watchdog {
 
   async *watch(body: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
     const chunks = body[Symbol.asyncIterator]();
-    for (let next = await this.wait(chunks.next()); !next.done; next = await this.wait(chunks.next())) yield next.value;
+    for (let next = await this.wait(chunks.next()); !next.done; next = await this.wait(chunks.next()))
+      yield next.value;
   }
 
   release(): void {

@@ -1,7 +1,13 @@
 import type { Entry } from '@metricat/catalog';
 import { z } from 'zod';
 import { BackendError, messageOf } from '../backend.error';
-import { type Backend, type BackendContext, type Batch, defineConnector, type ListingNotes } from '../connector';
+import {
+  type Backend,
+  type BackendContext,
+  type Batch,
+  defineConnector,
+  type ListingNotes,
+} from '../connector';
 import { HttpClient } from '../http/http-client';
 import { asStrings, conform, type Route } from '../json/json-reader';
 import { MappingPattern } from '../settings/mapping-pattern';
@@ -21,12 +27,16 @@ const VERSION_3_REFUSAL = /invalid SHOW statement|error in InfluxQL statement/;
 type KeyMapper = (key: string) => Entry | undefined;
 
 function mapByTags({ source, metric }: Mapping, glue: string, origin: string): KeyMapper {
-  const tagsOf = (parts: string[]) => parts.map((part) => (part === 'name' ? undefined : part.slice(TAG_PREFIX.length)));
+  const tagsOf = (parts: string[]) =>
+    parts.map((part) => (part === 'name' ? undefined : part.slice(TAG_PREFIX.length)));
   const [sourceTags, metricTags] = [tagsOf(source), tagsOf(metric)];
   return (key) => {
     const { measurement, tags } = parseSeriesKey(key);
     const join = (parts: (string | undefined)[]) =>
-      parts.map((tag) => (tag === undefined ? measurement : tags.get(tag))).filter(Boolean).join(glue);
+      parts
+        .map((tag) => (tag === undefined ? measurement : tags.get(tag)))
+        .filter(Boolean)
+        .join(glue);
     return { origin, source: join(sourceTags), metric: join(metricTags) };
   };
 }
@@ -47,13 +57,17 @@ class InfluxdbBackend implements Backend {
     this.client = new HttpClient(settings, context, { tokenScheme: 'Token' });
     this.glue = mapping?.glue || '.';
     const byMeasurement = new MappingPattern(pattern, context.origin);
-    this.mapKey = mapping ? mapByTags(mapping, this.glue, context.origin) : (key) => byMeasurement.map(measurementOf(key));
+    this.mapKey = mapping
+      ? mapByTags(mapping, this.glue, context.origin)
+      : (key) => byMeasurement.map(measurementOf(key));
   }
 
   async *list(notes: ListingNotes): AsyncGenerator<Batch> {
     const fields = await this.numericFields();
     const unknown = new Set<string>();
-    for await (const keys of this.settings.mapping ? this.seriesKeys() : [Array.from(fields.keys(), keyOfMeasurement)]) {
+    for await (const keys of this.settings.mapping
+      ? this.seriesKeys()
+      : [Array.from(fields.keys(), keyOfMeasurement)]) {
       const names: string[] = [];
       for (const key of keys) {
         const measurement = measurementOf(key);
@@ -68,7 +82,9 @@ class InfluxdbBackend implements Backend {
     }
     if (unknown.size > 0) {
       const [example] = unknown;
-      notes.warn(`${unknown.size} measurements, such as ${JSON.stringify(example)}, have no field in this retention policy: is retention_policy right?`);
+      notes.warn(
+        `${unknown.size} measurements, such as ${JSON.stringify(example)}, have no field in this retention policy: is retention_policy right?`,
+      );
     }
   }
 
@@ -78,7 +94,11 @@ class InfluxdbBackend implements Backend {
     if (key !== this.last?.key) this.last = { key, entry: this.mapKey(key) };
     const { entry } = this.last;
     if (!entry || space === name.length) return undefined;
-    return { origin: entry.origin, source: entry.source, metric: entry.metric + this.glue + name.slice(space + 1) };
+    return {
+      origin: entry.origin,
+      source: entry.source,
+      metric: entry.metric + this.glue + name.slice(space + 1),
+    };
   }
 
   /** Chunked replies are exempt from the server's `max-row-limit`. */
@@ -93,7 +113,9 @@ class InfluxdbBackend implements Backend {
   /** For every measurement, even one that has none. */
   private async numericFields(): Promise<Map<string, Set<string>>> {
     const fields = new Map<string, Set<string>>();
-    for await (const measurements of this.query('SHOW FIELD KEYS', SERIES, (items) => conform(items, fieldKeys))) {
+    for await (const measurements of this.query('SHOW FIELD KEYS', SERIES, (items) =>
+      conform(items, fieldKeys),
+    )) {
       for (const { name, values } of measurements) {
         const numeric = fields.get(name) ?? new Set();
         for (const [field, type] of values ?? []) if (NUMERIC_TYPES.includes(type)) numeric.add(field);
@@ -105,16 +127,22 @@ class InfluxdbBackend implements Backend {
 
   private async *seriesKeys(): AsyncGenerator<string[]> {
     try {
-      yield* this.query('SHOW SERIES', ROWS, (rows) => asStrings(rows.map((row): unknown => Array.isArray(row) && row[0])));
+      yield* this.query('SHOW SERIES', ROWS, (rows) =>
+        asStrings(rows.map((row): unknown => Array.isArray(row) && row[0])),
+      );
     } catch (error) {
       if (!VERSION_3_REFUSAL.test(messageOf(error)) && !(await this.isVersion3())) throw error;
-      throw new BackendError(`${messageOf(error)}. This is InfluxDB 3, which cannot list series: use pattern instead of mapping`);
+      throw new BackendError(
+        `${messageOf(error)}. This is InfluxDB 3, which cannot list series: use pattern instead of mapping`,
+      );
     }
   }
 
   private isVersion3(): Promise<boolean> {
     return this.client
-      .read({ path: 'ping' }, ({ header }) => Promise.resolve(/^v?3\./.test(header('x-influxdb-version') ?? '')))
+      .read({ path: 'ping' }, ({ header }) =>
+        Promise.resolve(/^v?3\./.test(header('x-influxdb-version') ?? '')),
+      )
       .catch(() => false);
   }
 }

@@ -8,13 +8,17 @@ import { NAME_LIST_SCHEMA } from '../settings/name-list';
 export const TAG_PREFIX = 'column:';
 
 function partsProblem(value: unknown): string | undefined {
-  const isPart = (part: unknown) => typeof part === 'string' && (part === 'name' || (part.startsWith(TAG_PREFIX) && part !== TAG_PREFIX));
+  const isPart = (part: unknown) =>
+    typeof part === 'string' && (part === 'name' || (part.startsWith(TAG_PREFIX) && part !== TAG_PREFIX));
   const isValid = Array.isArray(value) && value.length > 0 && value.every(isPart);
   return isValid ? undefined : `must be a list of one or more of "name" and "${TAG_PREFIX}TAG"`;
 }
 
 export class Mapping {
-  @Documented({ ...NAME_LIST_SCHEMA, description: 'The parts of the source: "name" for the measurement, "column:TAG" for a tag.' })
+  @Documented({
+    ...NAME_LIST_SCHEMA,
+    description: 'The parts of the source: "name" for the measurement, "column:TAG" for a tag.',
+  })
   @Satisfies(partsProblem)
   source!: string[];
 
@@ -27,6 +31,9 @@ export class Mapping {
   @IsString()
   glue?: string;
 }
+
+const patternProblem = (value: unknown) =>
+  value === undefined ? 'or mapping is required' : mappingPatternProblem(value);
 
 const notBothProblem: Rule<InfluxdbSettings> = (_, { pattern }) =>
   pattern === undefined ? undefined : 'cannot be used together with pattern';
@@ -41,12 +48,19 @@ export class InfluxdbSettings extends HttpSettings {
   @IsString()
   retention_policy?: string;
 
-  @Documented({ type: 'string', description: 'RE2 expression whose groups named source and metric split a measurement. Give this or mapping.' })
+  @Documented({
+    type: 'string',
+    description:
+      'RE2 expression whose groups named source and metric split a measurement. Give this or mapping.',
+  })
   @ValidateIf(({ mapping }: InfluxdbSettings) => mapping === undefined)
-  @Satisfies(mappingPatternProblem)
+  @Satisfies(patternProblem)
   pattern?: string;
 
-  @Documented(() => ({ ...jsonSchemaOf(Mapping), description: 'Builds names from the measurement and its tags. Give this or pattern.' }))
+  @Documented(() => ({
+    ...jsonSchemaOf(Mapping),
+    description: 'Builds names from the measurement and its tags. Give this or pattern.',
+  }))
   @IsOptional()
   @IsObject()
   @Satisfies(notBothProblem)

@@ -10,17 +10,19 @@ export function indexOfUnescaped(text: string, separator: string, from = 0): num
   return position < 0 ? text.length : position;
 }
 
-const unescape = (text: string, escapes: RegExp): string => (text.includes('\\') ? text.replace(escapes, '$1') : text);
+const unescape = (text: string, escapes: RegExp): string =>
+  text.includes('\\') ? text.replace(escapes, '$1') : text;
 const unescapeTag = (text: string): string => unescape(text, /\\([, =])/g);
 
 export const keyOfMeasurement = (measurement: string): string => measurement.replace(/[, ]/g, '\\$&');
 
-export const measurementOf = (key: string): string => unescape(key.slice(0, indexOfUnescaped(key, ',')), /\\([, ])/g);
+export const measurementOf = (key: string): string =>
+  unescape(key.slice(0, indexOfUnescaped(key, ',')), /\\([, ])/g);
 
 /** Reads `measurement,tag=value,...`. */
 export function parseSeriesKey(key: string): SeriesKey {
   const tags = new Map<string, string>();
-  for (let start = indexOfUnescaped(key, ',') + 1; start < key.length; ) {
+  for (let start = indexOfUnescaped(key, ',') + 1; start < key.length;) {
     const end = indexOfUnescaped(key, ',', start);
     const pair = key.slice(start, end);
     const equals = indexOfUnescaped(pair, '=');

@@ -13,7 +13,8 @@ const VALUE_START = /["[{\dtfn-]/;
 const ITEM_ENDINGS: Record<number, string> = { [QUOTE]: '",', [OPEN_ARRAY]: '],', [OPEN_OBJECT]: '},' };
 
 const isList = (value: unknown): value is unknown[] => Array.isArray(value);
-const isSpace = (byte: number | undefined) => byte === 0x20 || byte === 0x0a || byte === 0x0d || byte === 0x09;
+const isSpace = (byte: number | undefined) =>
+  byte === 0x20 || byte === 0x0a || byte === 0x0d || byte === 0x09;
 
 export const malformed = () => new BackendError('the reply is not valid JSON');
 export const cutShort = () => new BackendError('the reply ends in the middle of its JSON');
@@ -57,7 +58,8 @@ export class JsonCursor {
 
   async skipByteOrderMark(): Promise<void> {
     while (this.buffer.length < BYTE_ORDER_MARK.length && (await this.fill()));
-    if (this.buffer.subarray(0, BYTE_ORDER_MARK.length).equals(BYTE_ORDER_MARK)) this.position = BYTE_ORDER_MARK.length;
+    if (this.buffer.subarray(0, BYTE_ORDER_MARK.length).equals(BYTE_ORDER_MARK))
+      this.position = BYTE_ORDER_MARK.length;
   }
 
   /** The next byte that is not white space, or END. */
@@ -117,7 +119,7 @@ export class JsonCursor {
 
   private endOfWholeItems(): number {
     let lastEnd = END;
-    for (let start = this.position; ; ) {
+    for (let start = this.position; ;) {
       const end = endOfValue(this.buffer, start);
       if (end === END) return lastEnd;
       const next = this.afterSpace(end);
@@ -136,9 +138,10 @@ export class JsonCursor {
   /** At least doubles what is pending, so that a long value is scanned a few times only. */
   private async fill(): Promise<boolean> {
     const pending = this.buffer.subarray(this.position);
-    if (pending.length >= MAX_VALUE_BYTES) throw new BackendError(`the reply has a value of more than ${MAX_VALUE_BYTES} bytes`);
+    if (pending.length >= MAX_VALUE_BYTES)
+      throw new BackendError(`the reply has a value of more than ${MAX_VALUE_BYTES} bytes`);
     const pieces = [pending];
-    for (let added = 0; added === 0 || added < Math.min(pending.length, MAX_VALUE_BYTES - pending.length); ) {
+    for (let added = 0; added === 0 || added < Math.min(pending.length, MAX_VALUE_BYTES - pending.length);) {
       const next = await this.chunks.next();
       if (next.done) break;
       pieces.push(next.value);

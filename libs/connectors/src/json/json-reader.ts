@@ -1,6 +1,16 @@
 import type { ZodType } from 'zod';
 import { BackendError } from '../backend.error';
-import { CLOSE_ARRAY, CLOSE_OBJECT, COLON, COMMA, END, JsonCursor, malformed, OPEN_ARRAY, OPEN_OBJECT } from './json-cursor';
+import {
+  CLOSE_ARRAY,
+  CLOSE_OBJECT,
+  COLON,
+  COMMA,
+  END,
+  JsonCursor,
+  malformed,
+  OPEN_ARRAY,
+  OPEN_OBJECT,
+} from './json-cursor';
 
 /** Keys from the root down to the arrays that are streamed. `*` stands for any key or index. */
 export type Route = readonly string[];
@@ -9,13 +19,21 @@ export type Route = readonly string[];
 export type JsonEvent = { path: string[]; items: unknown[] } | { path: string[]; value: unknown };
 
 async function* walkItems(cursor: JsonCursor, path: string[]): AsyncGenerator<JsonEvent> {
-  if (await cursor.accept(CLOSE_ARRAY)) return yield { path, items: [] };
-  do yield { path, items: await cursor.items() };
-  while (await cursor.accept(COMMA));
+  if ((await cursor.peek()) === CLOSE_ARRAY) {
+    yield { path, items: [] };
+  } else {
+    do yield { path, items: await cursor.items() };
+    while (await cursor.accept(COMMA));
+  }
   await cursor.expect(CLOSE_ARRAY);
 }
 
-async function* walkMembers(cursor: JsonCursor, path: string[], route: Route, closer: number): AsyncGenerator<JsonEvent> {
+async function* walkMembers(
+  cursor: JsonCursor,
+  path: string[],
+  route: Route,
+  closer: number,
+): AsyncGenerator<JsonEvent> {
   if (await cursor.accept(closer)) return;
   const step = route[path.length];
   let index = 0;
@@ -32,8 +50,10 @@ async function* walkMembers(cursor: JsonCursor, path: string[], route: Route, cl
 async function* walk(cursor: JsonCursor, path: string[], route: Route): AsyncGenerator<JsonEvent> {
   const step = route[path.length];
   if (step === undefined && (await cursor.accept(OPEN_ARRAY))) yield* walkItems(cursor, path);
-  else if (step !== undefined && (await cursor.accept(OPEN_OBJECT))) yield* walkMembers(cursor, path, route, CLOSE_OBJECT);
-  else if (step === '*' && path.length > 0 && (await cursor.accept(OPEN_ARRAY))) yield* walkMembers(cursor, path, route, CLOSE_ARRAY);
+  else if (step !== undefined && (await cursor.accept(OPEN_OBJECT)))
+    yield* walkMembers(cursor, path, route, CLOSE_OBJECT);
+  else if (step === '*' && path.length > 0 && (await cursor.accept(OPEN_ARRAY)))
+    yield* walkMembers(cursor, path, route, CLOSE_ARRAY);
   else yield { path, value: await cursor.value() };
 }
 
@@ -47,11 +67,16 @@ async function* eachDocument(body: AsyncIterable<Buffer>, many: boolean): AsyncG
 }
 
 /** Streams a reply of any size. With `many`, it may be several documents, one after another. */
-export async function* readEvents(body: AsyncIterable<Buffer>, route: Route, { many = false } = {}): AsyncGenerator<JsonEvent> {
+export async function* readEvents(
+  body: AsyncIterable<Buffer>,
+  route: Route,
+  { many = false } = {},
+): AsyncGenerator<JsonEvent> {
   for await (const cursor of eachDocument(body, many)) yield* walk(cursor, [], route);
 }
 
-export const unexpected = (detail: string) => new BackendError(`the reply is not what this connector expects: ${detail}`);
+export const unexpected = (detail: string) =>
+  new BackendError(`the reply is not what this connector expects: ${detail}`);
 
 /** Streams the array at `route`, which must be there. */
 export async function* readItems(body: AsyncIterable<Buffer>, route: Route): AsyncGenerator<unknown[]> {

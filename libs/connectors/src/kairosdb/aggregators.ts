@@ -4,7 +4,16 @@ import { z } from 'zod';
 const caseless = (...values: [string, ...string[]]) =>
   z.enum([...values, ...values.map((value) => value.toUpperCase())]);
 
-const unit = caseless('milliseconds', 'seconds', 'minutes', 'hours', 'days', 'weeks', 'months', 'years').optional();
+const unit = caseless(
+  'milliseconds',
+  'seconds',
+  'minutes',
+  'hours',
+  'days',
+  'weeks',
+  'months',
+  'years',
+).optional();
 const script = z.string().min(1);
 
 /**
@@ -12,7 +21,12 @@ const script = z.string().min(1);
  * This is an allow-list: `save_as`, which writes to the database, must never be passed on.
  */
 const PARAMETERS: Record<string, z.ZodRawShape> = {
-  ...Object.fromEntries(['avg', 'count', 'diff', 'first', 'gaps', 'last', 'least_squares', 'max', 'min', 'sum'].map((name) => [name, {}])),
+  ...Object.fromEntries(
+    ['avg', 'count', 'diff', 'first', 'gaps', 'last', 'least_squares', 'max', 'min', 'sum'].map((name) => [
+      name,
+      {},
+    ]),
+  ),
   dev: { return_type: caseless('value', 'pos_sd', 'neg_sd').optional(), dev_count: z.int().optional() },
   rate: { unit },
   sampler: { unit },
@@ -23,7 +37,9 @@ const PARAMETERS: Record<string, z.ZodRawShape> = {
   filter: { filter_op: caseless('lt', 'lte', 'gt', 'gte', 'equal', 'ne'), threshold: z.number() },
   trim: { trim: caseless('first', 'last', 'both') },
   score: {
-    thresholds: z.array(z.strictObject({ value: z.number(), boundary: caseless('superior', 'inferior').optional() })).min(1),
+    thresholds: z
+      .array(z.strictObject({ value: z.number(), boundary: caseless('superior', 'inferior').optional() }))
+      .min(1),
     order: caseless('ascending', 'descending').optional(),
   },
   js_function: { script },
@@ -34,7 +50,10 @@ const PARAMETERS: Record<string, z.ZodRawShape> = {
 const label = z.string().regex(/^[^/]+$/, 'must be a name without a slash');
 
 const SCHEMAS = new Map(
-  Object.entries(PARAMETERS).map(([name, shape]) => [name, z.strictObject({ name: z.literal(name), as: label.optional(), ...shape })]),
+  Object.entries(PARAMETERS).map(([name, shape]) => [
+    name,
+    z.strictObject({ name: z.literal(name), as: label.optional(), ...shape }),
+  ]),
 );
 
 export type Aggregator = string | { name: string; as?: string };
@@ -43,11 +62,12 @@ export type Aggregator = string | { name: string; as?: string };
 export const labelOf = (aggregator: Aggregator): string =>
   typeof aggregator === 'string' ? aggregator : (aggregator.as ?? aggregator.name);
 
-const bareNames = [...SCHEMAS].filter(([name, schema]) => schema.safeParse({ name }).success).map(([name]) => name);
+const bareNames = [...SCHEMAS]
+  .filter(([name, schema]) => schema.safeParse({ name }).success)
+  .map(([name]) => name);
 
-export const AGGREGATORS_SCHEMA: object = z.toJSONSchema(z.array(z.union([z.enum(bareNames), ...SCHEMAS.values()])), {
-  target: 'openapi-3.0',
-});
+const { $schema, ...listSchema } = z.toJSONSchema(z.array(z.union([z.enum(bareNames), ...SCHEMAS.values()])));
+export const AGGREGATORS_SCHEMA: object = listSchema;
 
 export function aggregatorsProblem(value: unknown): string | undefined {
   if (!Array.isArray(value) || value.length === 0) return 'must be a list of one or more aggregators';
@@ -58,9 +78,12 @@ export function aggregatorsProblem(value: unknown): string | undefined {
     if (given.name === 'save_as') return 'cannot have save_as, which writes to the database';
 
     const result = SCHEMAS.get(given.name)?.safeParse(given);
-    if (!result) return `has the unknown ${JSON.stringify(given.name)} (known: ${[...SCHEMAS.keys()].sort().join(', ')})`;
+    if (!result)
+      return `has the unknown ${JSON.stringify(given.name)} (known: ${[...SCHEMAS.keys()].sort().join(', ')})`;
     if (!result.success) {
-      const faults = result.error.issues.map(({ path, message }) => [path.join('.'), message].filter(Boolean).join(': '));
+      const faults = result.error.issues.map(({ path, message }) =>
+        [path.join('.'), message].filter(Boolean).join(': '),
+      );
       return `needs an object with the right parameters for ${given.name} (${faults.join('; ')})`;
     }
     const label = labelOf(result.data);

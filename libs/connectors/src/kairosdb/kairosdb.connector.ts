@@ -2,7 +2,13 @@ import type { Entry } from '@metricat/catalog';
 import { pMapIterable } from 'p-map';
 import { z } from 'zod';
 import { inBatches } from '../batches';
-import { type Backend, type BackendContext, type Batch, defineConnector, type ListingNotes } from '../connector';
+import {
+  type Backend,
+  type BackendContext,
+  type Batch,
+  defineConnector,
+  type ListingNotes,
+} from '../connector';
 import { HttpClient } from '../http/http-client';
 import { collect, conform, readItems, readStrings, unexpected } from '../json/json-reader';
 import { pathPrefix, splitPath } from '../path-name';
@@ -15,7 +21,9 @@ const METRICS_PER_QUERY = 50;
 /** It has five query threads by default, which its other users need too. */
 const CONCURRENT_QUERIES = 2;
 
-const tagAnswers = z.array(z.object({ results: z.array(z.object({ tags: z.record(z.string(), z.array(z.string())) })) }));
+const tagAnswers = z.array(
+  z.object({ results: z.array(z.object({ tags: z.record(z.string(), z.array(z.string())) })) }),
+);
 
 interface TaggedMetric {
   metric: string;
@@ -37,14 +45,20 @@ class KairosdbBackend implements Backend {
     const { aggregators, source_tags: sourceTags, lookback } = this.settings;
     const labels = aggregators.map(labelOf);
     const start = lookback === undefined ? 0 : Math.max(Date.now() - secondsOf(lookback) * 1000, 0);
-    const metrics = await collect(this.client.stream({ path: 'api/v1/metricnames' }, ({ body }) => readStrings(body, ['results'])));
+    const metrics = await collect(
+      this.client.stream({ path: 'api/v1/metricnames' }, ({ body }) => readStrings(body, ['results'])),
+    );
     const batches = inBatches([...new Set(metrics)].sort(), METRICS_PER_QUERY);
 
-    for await (const answers of pMapIterable(batches, (batch) => this.tagsOf(batch, start), { concurrency: CONCURRENT_QUERIES })) {
+    for await (const answers of pMapIterable(batches, (batch) => this.tagsOf(batch, start), {
+      concurrency: CONCURRENT_QUERIES,
+    })) {
       for (const { metric, tags } of answers) {
         const isDead = lookback !== undefined && tags.length === 0;
         const prefixes = sourceTags.flatMap((sourceTag) =>
-          tags.flatMap(([key, values]) => (key === sourceTag ? values.map((value) => pathPrefix(key, value)) : [])),
+          tags.flatMap(([key, values]) =>
+            key === sourceTag ? values.map((value) => pathPrefix(key, value)) : [],
+          ),
         );
         if (prefixes.length === 0 && !isDead) notes.skip(metric, 'unmatched');
         yield { names: prefixes.flatMap((prefix) => labels.map((label) => `${prefix}${metric}/${label}`)) };
@@ -61,7 +75,8 @@ class KairosdbBackend implements Backend {
     const body = { start_absolute: start, metrics: metrics.map((name) => ({ name })) };
     return this.client.read({ path: 'api/v1/datapoints/query/tags', body }, async (reply) => {
       const answers = conform(await collect(readItems(reply.body, ['queries'])), tagAnswers);
-      if (answers.length !== metrics.length) throw unexpected(`it answers ${answers.length} of ${metrics.length} queries`);
+      if (answers.length !== metrics.length)
+        throw unexpected(`it answers ${answers.length} of ${metrics.length} queries`);
       // Matched by position: this reply is in the server's own charset, which can mangle the names.
       return metrics.map((metric, position) => ({
         metric,

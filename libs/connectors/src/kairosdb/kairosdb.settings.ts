@@ -6,7 +6,10 @@ import { NAME_LIST_SCHEMA, nameListProblem } from '../settings/name-list';
 import { type Aggregator, AGGREGATORS_SCHEMA, aggregatorsProblem } from './aggregators';
 
 export class KairosdbSettings extends HttpSettings {
-  @Documented(() => ({ ...AGGREGATORS_SCHEMA, description: 'Each gives one metric, named METRIC/AGGREGATOR.' }))
+  @Documented(() => ({
+    ...AGGREGATORS_SCHEMA,
+    description: 'Each gives one metric, named METRIC/AGGREGATOR.',
+  }))
   @IsOptional()
   @Satisfies(aggregatorsProblem)
   aggregators: Aggregator[] = ['avg', 'max', 'min'];
@@ -16,7 +19,10 @@ export class KairosdbSettings extends HttpSettings {
   @Satisfies(nameListProblem)
   source_tags: string[] = ['host', 'server', 'device'];
 
-  @Documented(() => ({ ...DURATION_SCHEMA, description: 'Leave out series with no data in this time: seconds, or a duration such as 30d.' }))
+  @Documented(() => ({
+    ...DURATION_SCHEMA,
+    description: 'Leave out series with no data in this time: seconds, or a duration such as 30d.',
+  }))
   @IsOptional()
   @Satisfies(durationProblem)
   lookback?: Duration;

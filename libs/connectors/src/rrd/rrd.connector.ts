@@ -2,7 +2,13 @@ import { join, resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import type { Entry } from '@metricat/catalog';
 import { parseDaemonAddress, readHeader, RrdcachedClient, RrdcachedError } from '@metricat/rrd';
-import { type Backend, type BackendContext, type Batch, defineConnector, type ListingNotes } from '../connector';
+import {
+  type Backend,
+  type BackendContext,
+  type Batch,
+  defineConnector,
+  type ListingNotes,
+} from '../connector';
 import { MappingPattern } from '../settings/mapping-pattern';
 import { RrdSettings } from './rrd.settings';
 import { reasonToSkip, walkFiles } from './walk-files';
@@ -53,7 +59,8 @@ class RrdBackend implements Backend {
     }
     yield { names };
 
-    if (unreadable.count > 0) notes.warn(`${unreadable.count} files or folders could not be read, such as ${unreadable.example}`);
+    if (unreadable.count > 0)
+      notes.warn(`${unreadable.count} files or folders could not be read, such as ${unreadable.example}`);
     if (readable !== undefined) await this.checkDaemon(readable, notes);
   }
 

@@ -17,7 +17,10 @@ export class RrdSettings {
   @Satisfies(pathProblem)
   path!: string;
 
-  @Documented({ type: 'string', description: "RE2 expression whose groups named source and metric split a file's path below the folder." })
+  @Documented({
+    type: 'string',
+    description: "RE2 expression whose groups named source and metric split a file's path below the folder.",
+  })
   @Satisfies(mappingPatternProblem)
   pattern!: string;
 

@@ -9,7 +9,9 @@ export function mappingPatternProblem(value: unknown): string | undefined {
   if (problem !== undefined || typeof value !== 'string') return problem;
   const { groupNames } = new Pattern(value, { re2Only: true });
   const missing = GROUPS.filter((name) => !groupNames.includes(name));
-  return missing.length > 0 ? `lacks the named group ${missing.map((name) => `(?P<${name}>...)`).join(' and ')}` : undefined;
+  return missing.length > 0
+    ? `lacks the named group ${missing.map((name) => `(?P<${name}>...)`).join(' and ')}`
+    : undefined;
 }
 
 /** Finds the source and the metric in a name. */
@@ -30,6 +32,10 @@ export class MappingPattern {
   map(name: string): Entry | undefined {
     const match = this.pattern.find(name);
     if (!match) return undefined;
-    return { origin: this.origin, source: captured(match, this.sourceGroups), metric: captured(match, this.metricGroups) };
+    return {
+      origin: this.origin,
+      source: captured(match, this.sourceGroups),
+      metric: captured(match, this.metricGroups),
+    };
   }
 }

@@ -1,6 +1,6 @@
 import { invalid, isRecord } from '@metricat/validation';
 import type { Connector, Settings } from '../connector';
-import { parseUrl, splitAtPassword } from '../http/url';
+import { parseUrl, splitAtPassword, urlProblem } from '../http/url';
 
 export const MASK = '********';
 
@@ -16,7 +16,9 @@ function mapSecrets(connector: Connector, settings: Settings, change: Change): S
   function within(value: unknown, path: string): unknown {
     if (typeof value === 'string') return value === '' ? value : change(value, path);
     if (!isRecord(value)) return value;
-    return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, within(item, `${path}.${key}`)]));
+    return Object.fromEntries(
+      Object.entries(value).map(([key, item]) => [key, within(item, `${path}.${key}`)]),
+    );
   }
   function setting(key: string, value: unknown): unknown {
     const url = key === 'url' && typeof value === 'string' ? splitAtPassword(value) : undefined;
@@ -26,7 +28,8 @@ function mapSecrets(connector: Connector, settings: Settings, change: Change): S
   return Object.fromEntries(Object.entries(settings).map(([key, value]) => [key, setting(key, value)]));
 }
 
-export const maskSecrets = (connector: Connector, settings: Settings): Settings => mapSecrets(connector, settings, () => MASK);
+export const maskSecrets = (connector: Connector, settings: Settings): Settings =>
+  mapSecrets(connector, settings, () => MASK);
 
 function isSameDestination(stored: unknown, given: unknown): boolean {
   const [before, after] = [stored, given].map((url) => (typeof url === 'string' ? parseUrl(url) : undefined));
@@ -53,8 +56,11 @@ export function restoreSecrets(
   return mapSecrets(connector, given, (secret, path) => {
     if (secret !== MASK) return secret;
     const kept = known.get(path);
-    if (kept === undefined) throw invalid(`settings.${path}`, `holds the mask ${MASK}, but there is no stored secret to keep`);
+    if (kept === undefined)
+      throw invalid(`settings.${path}`, `holds the mask ${MASK}, but there is no stored secret to keep`);
     if (isSameDestination(stored?.settings.url, given.url)) return kept;
+    const problem = urlProblem(given.url);
+    if (problem) throw invalid('settings.url', problem);
     throw invalid(`settings.${path}`, 'needs its secret again, because the URL leads to another host');
   });
 }

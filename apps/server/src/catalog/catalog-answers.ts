@@ -1,0 +1,105 @@
+import * as lib from '@metricat/catalog';
+import { EXPORT_FORMAT } from '@metricat/connectors';
+import { NotFoundException } from '@nestjs/common';
+import { jsonArray } from '../http/json-reply';
+import { nameFilterOf, pageOf } from '../http/query.dto';
+import type { ListNamesDto, ListSeriesDto, ScopeDto, SearchDto } from './catalog.dto';
+
+const DEFAULT_LIMIT = 100;
+
+export interface Answer {
+  content: Iterable<string>;
+  total?: number;
+  type?: string;
+}
+
+/** Turns a catalog into the body of a reply. */
+export type Question = (catalog: lib.Catalog) => Answer | lib.Task<Answer>;
+
+export const summary =
+  (scope: ScopeDto): Question =>
+  (catalog) => ({ content: [JSON.stringify(lib.summarize(catalog, scope))] });
+
+export function names(field: lib.Field, query: ListNamesDto): Question {
+  const filter = nameFilterOf('filter', query.filter);
+  return function* (catalog) {
+    const { total, names } = yield* lib.listNames(catalog, field, {
+      origin: query.origin,
+      source: query.source,
+      filter,
+      ...pageOf(query),
+    });
+    return { total, content: names.json() };
+  };
+}
+
+function* descriptionJson(
+  field: lib.Field,
+  name: string,
+  { origins, sources, providers }: lib.NameDescription,
+): Generator<string> {
+  yield `{"name":${JSON.stringify(name)}`;
+  if (field !== 'origin') {
+    yield ',"origins":';
+    yield* origins.json();
+  }
+  if (field === 'metric') {
+    yield ',"sources":';
+    yield* sources.json();
+  }
+  yield `,"providers":${JSON.stringify(providers)}}`;
+}
+
+/** Describes the first of `spellings` that exists. */
+export const description = (field: lib.Field, spellings: string[], scope: ScopeDto): Question =>
+  function* (catalog) {
+    for (const name of spellings) {
+      const found = yield* lib.describeName(catalog, field, name, scope);
+      if (found) return { content: descriptionJson(field, name, found) };
+    }
+    throw new NotFoundException(`the catalog has no such ${field}`);
+  };
+
+export function series(query: ListSeriesDto): Question {
+  const filters = {
+    origin: nameFilterOf('origin', query.origin),
+    source: nameFilterOf('source', query.source),
+    metric: nameFilterOf('metric', query.metric),
+    provider: nameFilterOf('provider', query.provider),
+  };
+  return function* (catalog) {
+    const { total, series } = yield* lib.listSeries(catalog, { ...filters, ...pageOf(query, DEFAULT_LIMIT) });
+    return { total, content: jsonArray(series) };
+  };
+}
+
+export const search = (query: SearchDto): Question =>
+  function* (catalog) {
+    const { total, hits } = yield* lib.searchNames(catalog, {
+      text: query.q,
+      type: query.type,
+      ...pageOf(query, DEFAULT_LIMIT),
+    });
+    return { total, content: jsonArray(hits) };
+  };
+
+const statsByCatalog = new WeakMap<lib.Catalog, lib.Shared<lib.Stats>>();
+
+export const stats: Question = function* (catalog) {
+  const shared = statsByCatalog.get(catalog) ?? new lib.Shared(lib.computeStats(catalog));
+  statsByCatalog.set(catalog, shared);
+  return { content: [JSON.stringify(yield* shared.get())] };
+};
+
+function* exportLines(catalog: lib.Catalog, instance: string): Generator<string> {
+  yield `${JSON.stringify({ ...EXPORT_FORMAT, instance })}\n`;
+  for (const { metrics, via, ...pair } of lib.exportEntries(catalog)) {
+    const head = JSON.stringify(via.length > 0 ? { ...pair, via } : pair);
+    yield `${head.slice(0, -1)},"metrics":${[...metrics.json()].join('')}}\n`;
+  }
+  yield `${JSON.stringify({ end: true, entries: catalog.pairs.entryCount })}\n`;
+}
+
+export const everything =
+  (instance: string): Question =>
+  (catalog) => ({ type: 'application/x-ndjson', content: exportLines(catalog, instance) });

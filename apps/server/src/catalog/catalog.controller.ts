@@ -1,0 +1,98 @@
+import { type Field, FIELDS } from '@metricat/catalog';
+import { Controller, Get, NotFoundException, Param, Query, Res } from '@nestjs/common';
+import { ApiOkResponse, ApiParam, ApiProduces, ApiTags } from '@nestjs/swagger';
+import type { FastifyReply } from 'fastify';
+import { Database } from '../database/database';
+import * as answers from './catalog-answers';
+import {
+  ListNamesDto,
+  ListSeriesDto,
+  NameDto,
+  ScopeDto,
+  SearchDto,
+  SearchHitDto,
+  SeriesDto,
+  StatsDto,
+  SummaryDto,
+} from './catalog.dto';
+import { CatalogResponder } from './catalog.responder';
+
+const TYPES = FIELDS.map((field) => `${field}s`);
+
+function fieldOf(type: string): Field {
+  const field = FIELDS[TYPES.indexOf(type)];
+  if (!field)
+    throw new NotFoundException(`the catalog has ${TYPES.join(', ')}, series, search, stats and export`);
+  return field;
+}
+
+@ApiTags('Catalog')
+@Controller('catalog')
+export class CatalogController {
+  constructor(
+    private readonly responder: CatalogResponder,
+    private readonly database: Database,
+  ) {}
+
+  /** Count origins, sources and metrics, once for each provider and parent that has them */
+  @Get()
+  @ApiOkResponse({ type: SummaryDto })
+  summary(@Query() scope: ScopeDto, @Res() reply: FastifyReply): Promise<void> {
+    return this.responder.answer(reply, answers.summary(scope));
+  }
+
+  /** List entries with their providers; the default limit is 100 */
+  @Get('series')
+  @ApiOkResponse({ type: [SeriesDto] })
+  series(@Query() query: ListSeriesDto, @Res() reply: FastifyReply): Promise<void> {
+    return this.responder.answer(reply, answers.series(query));
+  }
+
+  /** Search sources and metrics by words, best first; the default limit is 100 */
+  @Get('search')
+  @ApiOkResponse({ type: [SearchHitDto] })
+  search(@Query() query: SearchDto, @Res() reply: FastifyReply): Promise<void> {
+    return this.responder.answer(reply, answers.search(query));
+  }
+
+  /** Where the entries are */
+  @Get('stats')
+  @ApiOkResponse({ type: StatsDto })
+  stats(@Res() reply: FastifyReply): Promise<void> {
+    return this.responder.answer(reply, answers.stats);
+  }
+
+  /** The whole catalog as lines of JSON, with an end marker */
+  @Get('export')
+  @ApiProduces('application/x-ndjson')
+  export(@Res() reply: FastifyReply): Promise<void> {
+    return this.responder.answer(reply, answers.everything(this.database.installationId));
+  }
+
+  /** List distinct names in code-point order; X-Total-Records has their number */
+  @Get(':type')
+  @ApiParam({ name: 'type', enum: TYPES })
+  @ApiOkResponse({ type: [String] })
+  names(
+    @Param('type') type: string,
+    @Query() query: ListNamesDto,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    return this.responder.answer(reply, answers.names(fieldOf(type), query));
+  }
+
+  /** Where a name occurs */
+  @Get(':type/*')
+  @ApiParam({ name: 'type', enum: TYPES })
+  @ApiOkResponse({ type: NameDto })
+  describe(
+    @Param('type') type: string,
+    @Param('*') name: string,
+    @Query() scope: ScopeDto,
+    @Res() reply: FastifyReply,
+  ): Promise<void> {
+    // The router drops a trailing slash, but a name may end in one.
+    const spellings = /^[^?]*\/(?:\?|$)/.test(reply.request.url) ? [`${name}/`, name] : [name];
+    return this.responder.answer(reply, answers.description(fieldOf(type), spellings, scope));
+  }
+}

@@ -1,0 +1,101 @@
+import { SEARCH_TYPES, type SearchType } from '@metricat/catalog';
+import { ApiProperty, IntersectionType } from '@nestjs/swagger';
+import { IsIn, IsOptional, Matches } from 'class-validator';
+import { PageDto, TextParameter } from '../http/query.dto';
+
+export class ScopeDto {
+  /** Only within this origin. */
+  @TextParameter()
+  origin?: string;
+
+  /** Only the metrics of this source. */
+  @TextParameter()
+  source?: string;
+}
+
+export class ListNamesDto extends IntersectionType(ScopeDto, PageDto) {
+  /** An exact name, `glob:` and a glob (any case), or `regexp:` and an RE2 expression. */
+  @TextParameter()
+  filter?: string;
+}
+
+export class ListSeriesDto extends PageDto {
+  /** An exact name, `glob:...` or `regexp:...`. */
+  @TextParameter()
+  origin?: string;
+
+  /** An exact name, `glob:...` or `regexp:...`. */
+  @TextParameter()
+  source?: string;
+
+  /** An exact name, `glob:...` or `regexp:...`. */
+  @TextParameter()
+  metric?: string;
+
+  /** The same, for the provider that wins. */
+  @TextParameter()
+  provider?: string;
+}
+
+export class SearchDto extends PageDto {
+  /** Words that a name must all hold, in any order and case. */
+  @Matches(/\S/, { message: '$property must hold a word to search for' })
+  q!: string;
+
+  @ApiProperty({ enum: SEARCH_TYPES, required: false })
+  @IsOptional()
+  @IsIn(SEARCH_TYPES)
+  type?: SearchType;
+}
+
+export class SummaryDto {
+  origins!: number;
+  sources!: number;
+  metrics!: number;
+}
+
+export class NameDto {
+  name!: string;
+  /** For a source or a metric. */
+  origins?: string[];
+  /** For a metric. */
+  sources?: string[];
+  providers!: string[];
+}
+
+export class EntryDto {
+  origin!: string;
+  source!: string;
+  metric!: string;
+}
+
+export class SeriesDto extends EntryDto {
+  /** The one with the highest priority, then the first name. */
+  provider!: string;
+  /** The other providers that hold the entry. */
+  shadowed!: string[];
+}
+
+export class SearchHitDto {
+  @ApiProperty({ enum: SEARCH_TYPES })
+  type!: SearchType;
+
+  name!: string;
+  entries!: number;
+}
+
+export class ShareDto {
+  name!: string;
+  entries!: number;
+}
+
+export class StatsDto {
+  /** Distinct entries. */
+  entries!: number;
+  providers!: ShareDto[];
+  origins!: ShareDto[];
+  /** The 100 largest. */
+  sources!: ShareDto[];
+  /** The 100 largest first words of metrics. */
+  prefixes!: ShareDto[];
+}

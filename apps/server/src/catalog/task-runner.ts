@@ -1,0 +1,39 @@
+import type { Task } from '@metricat/catalog';
+import { Injectable } from '@nestjs/common';
+
+const SLICE_MS = 2;
+
+export class AbandonedError extends Error {}
+
+/**
+ * Runs long computations on the main thread without stalling it. However many are waiting, each turn
+ * of the event loop gives one short slice to one of them.
+ */
+@Injectable()
+export class TaskRunner {
+  private readonly waiting: (() => void)[] = [];
+
+  /** The first slice runs at once, and for most tasks it is the only one. */
+  async run<T>(task: Task<T>, isAbandoned = () => false): Promise<T> {
+    for (;;) {
+      const deadline = performance.now() + SLICE_MS;
+      do {
+        const step = task.next();
+        if (step.done) return step.value;
+      } while (performance.now() < deadline);
+      await this.nextTurn();
+      if (isAbandoned()) throw new AbandonedError('nobody waits for the result');
+    }
+  }
+
+  private nextTurn(): Promise<void> {
+    return new Promise((resume) => {
+      if (this.waiting.push(resume) === 1) setImmediate(this.giveTurn);
+    });
+  }
+
+  private readonly giveTurn = (): void => {
+    this.waiting.shift()?.();
+    if (this.waiting.length > 0) setImmediate(this.giveTurn);
+  };
+}

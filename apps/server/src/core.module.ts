@@ -1,0 +1,25 @@
+import { type DynamicModule, Module } from '@nestjs/common';
+import { Config } from './config/config';
+import { Database } from './database/database';
+import { ProviderDirectory } from './directory/provider-directory';
+import { Log } from './logging/log';
+
+export interface Core {
+  config: Config;
+  log: Log;
+  database: Database;
+}
+
+/** What every feature needs, made before Nest starts so that a failure can be explained plainly. */
+@Module({})
+export class CoreModule {
+  static of({ config, log, database }: Core): DynamicModule {
+    const providers = [
+      { provide: Config, useValue: config },
+      { provide: Log, useValue: log },
+      { provide: Database, useValue: database },
+      ProviderDirectory,
+    ];
+    return { module: CoreModule, global: true, providers, exports: providers };
+  }
+}

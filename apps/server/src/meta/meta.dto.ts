@@ -1,0 +1,29 @@
+export class VersionDto {
+  version!: string;
+  /** The Node.js release that runs it. */
+  compiler!: string;
+  /** Always null; Facette's clients expect the field. */
+  branch!: string | null;
+  /** Always null. */
+  revision!: string | null;
+  /** Always null. */
+  build_date!: string | null;
+}
+
+export class DefaultsDto {
+  time_range!: string;
+}
+
+export class OptionsDto {
+  connectors!: string[];
+  read_only!: boolean;
+  defaults!: DefaultsDto;
+}
+
+export class ConnectorDto {
+  name!: string;
+  description!: string;
+  /** The JSON Schema of its settings. Secrets are `writeOnly`. */
+  schema!: object;
+  presets!: object[];
+}

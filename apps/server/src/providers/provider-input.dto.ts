@@ -1,0 +1,123 @@
+import { type Action, ACTIONS, type Target, TARGETS } from '@metricat/filters';
+import { MayBeAbsent, regexpProblem, Satisfies } from '@metricat/validation';
+import { ApiHideProperty, ApiProperty, PartialType } from '@nestjs/swagger';
+import { Transform, Type } from 'class-transformer';
+import {
+  Allow,
+  IsArray,
+  IsBoolean,
+  IsIn,
+  IsInt,
+  IsObject,
+  IsOptional,
+  IsString,
+  Matches,
+  Max,
+  MaxLength,
+  Min,
+  ValidateNested,
+} from 'class-validator';
+
+const MAX_INTEGER = 2 ** 31 - 1;
+
+export class RuleDto {
+  @ApiProperty({ enum: ACTIONS })
+  @IsIn(ACTIONS)
+  action!: Action;
+
+  /** The default is `any`. */
+  @ApiProperty({ enum: TARGETS, required: false })
+  @Transform(({ value }: { value: unknown }) => (value === '' ? undefined : value))
+  @IsOptional()
+  @IsIn(TARGETS)
+  target?: Target | null;
+
+  /** An RE2 expression. */
+  @Satisfies(regexpProblem)
+  pattern!: string;
+
+  /** For `rewrite`: what each match becomes, with `${1}` or `${name}` for a group. */
+  @IsOptional()
+  @IsString()
+  into?: string | null;
+}
+
+export class ProviderInputDto {
+  /** Made up by the server if it is absent. */
+  @Transform(({ value }: { value: unknown }) =>
+    typeof value === 'string' ? value.toLowerCase() || undefined : value,
+  )
+  @IsOptional()
+  @Matches(/^[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}$/, { message: '$property must be a UUID' })
+  id?: string | null;
+
+  /** Also the origin of its entries. */
+  @Matches(/^[a-zA-Z0-9](?:[\w.-]*[a-zA-Z0-9])?$/, {
+    message:
+      '$property must be made of ASCII letters, digits, ".", "_" and "-", and start and end with a letter or a digit',
+  })
+  @MaxLength(128)
+  name!: string;
+
+  /** One of the names from /connectors. */
+  @IsString()
+  connector!: string;
+
+  @IsOptional()
+  @IsString()
+  @Matches(/^[^\0]*$/, { message: '$property must not hold a zero character' })
+  description?: string | null;
+
+  /** As the connector's schema gives them. Without any, the provider is a draft. */
+  @IsOptional()
+  @IsObject()
+  settings?: Record<string, unknown> | null;
+
+  @IsOptional()
+  @IsArray()
+  @IsObject({ each: true })
+  @ValidateNested()
+  @Type(() => RuleDto)
+  filters?: RuleDto[] | null;
+
+  /** Seconds between refreshes; 0, the default, for none. */
+  @MayBeAbsent()
+  @IsInt()
+  @Min(0)
+  @Max(MAX_INTEGER)
+  refresh_interval?: number;
+
+  /** Facette's documentation spells `refresh_interval` this way. */
+  @ApiHideProperty()
+  @MayBeAbsent()
+  @IsInt()
+  @Min(0)
+  @Max(MAX_INTEGER)
+  refresh_internal?: number;
+
+  /** Of several providers with the same entry, the highest wins. */
+  @MayBeAbsent()
+  @IsInt()
+  @Min(0)
+  @Max(MAX_INTEGER)
+  priority?: number;
+
+  @MayBeAbsent()
+  @IsBoolean()
+  enabled?: boolean;
+
+  // These three are ignored, so that a fetched provider can be sent back.
+  @ApiHideProperty()
+  @Allow()
+  created?: unknown;
+
+  @ApiHideProperty()
+  @Allow()
+  modified?: unknown;
+
+  @ApiHideProperty()
+  @Allow()
+  error?: unknown;
+}
+
+export class ProviderChangesDto extends PartialType(ProviderInputDto, { skipNullProperties: false }) {}

@@ -1,0 +1,92 @@
+import {
+  Body,
+  Controller,
+  Delete,
+  ForbiddenException,
+  Get,
+  Headers,
+  HttpCode,
+  Patch,
+  Post,
+  Put,
+  Query,
+  Res,
+} from '@nestjs/common';
+import { ApiBody, ApiOkResponse, ApiTags } from '@nestjs/swagger';
+import type { FastifyReply } from 'fastify';
+import { ProviderId } from '../directory/provider-id.decorator';
+import { API_PREFIX } from '../http/api-prefix';
+import { TOTAL_RECORDS } from '../http/json-reply';
+import { ProviderChangesDto, ProviderInputDto } from './provider-input.dto';
+import { FieldsDto, InheritDto, ListProvidersDto, ProviderDto } from './provider.dto';
+import { ProvidersService } from './providers.service';
+
+const NOT_CONFIRMED = ['', '0', 'false'];
+
+@ApiTags('Providers')
+@Controller('providers')
+export class ProvidersController {
+  constructor(private readonly providers: ProvidersService) {}
+
+  /** List providers; X-Total-Records has their number */
+  @Get()
+  @ApiOkResponse({ type: [ProviderDto] })
+  list(
+    @Query() query: ListProvidersDto,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Partial<ProviderDto>[] {
+    const { total, page } = this.providers.list(query);
+    reply.header(TOTAL_RECORDS, total);
+    return page;
+  }
+
+  /** Create a provider; Location has its URL */
+  @Post()
+  @ApiBody({ type: ProviderInputDto })
+  async create(
+    @Body() input: ProviderChangesDto,
+    @Query() { inherit }: InheritDto,
+    @Res({ passthrough: true }) reply: FastifyReply,
+  ): Promise<void> {
+    const id = await this.providers.create(input, inherit);
+    reply.header('Location', `${API_PREFIX}/providers/${id}`);
+  }
+
+  /** Delete all providers */
+  @Delete()
+  @HttpCode(204)
+  removeAll(@Headers('X-Confirm-Action') confirmation = ''): Promise<void> {
+    if (NOT_CONFIRMED.includes(confirmation.toLowerCase())) {
+      throw new ForbiddenException('deleting all providers needs the header X-Confirm-Action: 1');
+    }
+    return this.providers.removeAll();
+  }
+
+  /** Get a provider */
+  @Get(':id')
+  @ApiOkResponse({ type: ProviderDto })
+  get(@ProviderId() id: string, @Query() { fields }: FieldsDto): Partial<ProviderDto> {
+    return this.providers.get(id, fields);
+  }
+
+  /** Replace a provider */
+  @Put(':id')
+  @HttpCode(204)
+  replace(@ProviderId() id: string, @Body() input: ProviderInputDto): Promise<void> {
+    return this.providers.replace(id, input);
+  }
+
+  /** Change some fields; settings merge key by key, and null removes one */
+  @Patch(':id')
+  @HttpCode(204)
+  patch(@ProviderId() id: string, @Body() changes: ProviderChangesDto): Promise<void> {
+    return this.providers.patch(id, changes);
+  }
+
+  /** Delete a provider */
+  @Delete(':id')
+  @HttpCode(204)
+  remove(@ProviderId() id: string): Promise<void> {
+    return this.providers.remove(id);
+  }
+}

@@ -1,0 +1,13 @@
+import { Module } from '@nestjs/common';
+import { CatalogModule } from '../catalog/catalog.module';
+import { RefreshModule } from '../refresh/refresh.module';
+import { ProvidersController } from './providers.controller';
+import { ProvidersRepository } from './providers.repository';
+import { ProvidersService } from './providers.service';
+
+@Module({
+  imports: [CatalogModule, RefreshModule],
+  controllers: [ProvidersController],
+  providers: [ProvidersRepository, ProvidersService],
+})
+export class ProvidersModule {}

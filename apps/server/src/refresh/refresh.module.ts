@@ -1,0 +1,33 @@
+import { availableParallelism } from 'node:os';
+import { join } from 'node:path';
+import { Module } from '@nestjs/common';
+import { CatalogModule } from '../catalog/catalog.module';
+import { RefreshController } from './refresh.controller';
+import { RefreshRepository } from './refresh.repository';
+import { RefreshScheduler } from './refresh.scheduler';
+import { RefreshService } from './refresh.service';
+import { Refresher } from './refresher';
+import { StatusService } from './status.service';
+import { WorkerPool } from './worker-pool';
+
+const createPool = () =>
+  new WorkerPool({
+    script: join(__dirname, 'worker', 'refresh.worker.js'),
+    size: Math.min(Math.max(availableParallelism(), 2), 4),
+    heapMb: 1024,
+  });
+
+@Module({
+  imports: [CatalogModule],
+  controllers: [RefreshController],
+  providers: [
+    RefreshRepository,
+    RefreshScheduler,
+    RefreshService,
+    Refresher,
+    StatusService,
+    { provide: WorkerPool, useFactory: createPool },
+  ],
+  exports: [StatusService],
+})
+export class RefreshModule {}

@@ -1,0 +1,113 @@
+import { messageOf } from '@metricat/connectors';
+import { Injectable } from '@nestjs/common';
+import { Subject } from 'rxjs';
+import { ProviderDirectory } from '../directory/provider-directory';
+import { Log } from '../logging/log';
+import { type Claim, RefreshRepository } from './refresh.repository';
+import { Refresher } from './refresher';
+import { backOff, canRun, dueTime } from './schedule';
+
+/** Node fires a longer timer at once. */
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+interface Run {
+  controller: AbortController;
+  ended: Promise<void>;
+  claim?: Claim;
+}
+
+/** A failure of the database, which therefore cannot record it. */
+interface Trouble {
+  error: string;
+  failures: number;
+  retryAt: number;
+}
+
+/** Starts each provider's refresh when it is due, one at a time, and aborts one that is outdated. */
+@Injectable()
+export class RefreshScheduler {
+  /** Emits the id of a provider whose refresh could not be saved. */
+  readonly troubled = new Subject<string>();
+  private readonly runs = new Map<string, Run>();
+  private readonly timers = new Map<string, NodeJS.Timeout>();
+  private readonly troubles = new Map<string, Trouble>();
+  private isActive = false;
+
+  constructor(
+    private readonly directory: ProviderDirectory,
+    private readonly repository: RefreshRepository,
+    private readonly refresher: Refresher,
+    private readonly log: Log,
+  ) {
+    directory.changes.subscribe((id) => this.review(id));
+  }
+
+  start(): void {
+    this.isActive = true;
+    for (const { provider } of this.directory.all()) this.review(provider.id);
+  }
+
+  async stop(): Promise<void> {
+    this.isActive = false;
+    for (const timer of this.timers.values()) clearTimeout(timer);
+    for (const { controller } of this.runs.values()) controller.abort();
+    await Promise.all(Array.from(this.runs.values(), (run) => run.ended));
+  }
+
+  troubleOf(id: string): string | undefined {
+    return this.troubles.get(id)?.error;
+  }
+
+  private review(id: string): void {
+    clearTimeout(this.timers.get(id));
+    this.timers.delete(id);
+    const record = this.directory.find(id);
+    if (!record) this.troubles.delete(id);
+
+    const run = this.runs.get(id);
+    if (run) {
+      const isOutdated =
+        !record || !canRun(record) || record.provider.revision !== (run.claim ?? record).provider.revision;
+      if (isOutdated) run.controller.abort();
+      return;
+    }
+    const due = record && dueTime(record);
+    if (due === undefined || !this.isActive) return;
+    const wait = Math.max(due, this.troubles.get(id)?.retryAt ?? 0) - Date.now();
+    if (wait > 0)
+      this.timers.set(
+        id,
+        setTimeout(() => this.review(id), Math.min(wait, LONGEST_TIMER_MS)),
+      );
+    else this.launch(id);
+  }
+
+  private launch(id: string): void {
+    const run: Run = { controller: new AbortController(), ended: Promise.resolve() };
+    this.runs.set(id, run);
+    run.ended = this.carryOut(id, run)
+      .catch((error: unknown) => this.noteTrouble(id, error))
+      .finally(() => {
+        this.runs.delete(id);
+        this.review(id);
+      });
+  }
+
+  private async carryOut(id: string, run: Run): Promise<void> {
+    run.claim = await this.repository.tryClaim(id);
+    if (run.claim) {
+      await this.directory.sync(id);
+      await this.refresher.refresh(run.claim, run.controller.signal);
+    }
+    this.troubles.delete(id);
+    await this.directory.sync(id);
+  }
+
+  private noteTrouble(id: string, cause: unknown): void {
+    const failures = (this.troubles.get(id)?.failures ?? 0) + 1;
+    const error = `the refresh could not be saved: ${messageOf(cause)}`;
+    this.troubles.set(id, { error, failures, retryAt: Date.now() + backOff(failures) });
+    this.log.error({ provider: this.directory.find(id)?.provider.name, error }, 'refresh failed');
+    this.troubled.next(id);
+  }
+}

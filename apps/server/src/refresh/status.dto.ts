@@ -1,0 +1,64 @@
+import { ApiProperty } from '@nestjs/swagger';
+import { EntryDto } from '../catalog/catalog.dto';
+import { FlagParameter } from '../http/query.dto';
+
+const STATES = ['pending', 'refreshing', 'ok', 'failing', 'disabled'] as const;
+
+export type State = (typeof STATES)[number];
+
+export class WaitDto {
+  /** Answer with the status, once a refresh begun after this request has ended. */
+  @FlagParameter()
+  wait?: boolean;
+}
+
+export class CountsDto {
+  /** The sum of the other five. */
+  listed!: number;
+  /** The settings give them no source and metric. */
+  unmatched!: number;
+  /** A rule dropped them. */
+  discarded!: number;
+  /** An empty or over-long name, control characters, or an unreadable file. */
+  invalid!: number;
+  /** An earlier series gave the same entry. */
+  duplicates!: number;
+  entries!: number;
+}
+
+export class SamplesDto {
+  unmatched!: string[];
+  discarded!: string[];
+  invalid!: string[];
+  duplicates!: string[];
+}
+
+export class StatusDto {
+  @ApiProperty({ enum: STATES })
+  state!: State;
+
+  /** Its entries come from before a failed refresh, or from before a change. */
+  stale!: boolean;
+  error!: string | null;
+  /** When the latest refresh ended. */
+  last_attempt!: string | null;
+  last_success!: string | null;
+  next_refresh!: string | null;
+  duration_ms!: number | null;
+  /** Of the last success, like the samples and the warnings. */
+  counts!: CountsDto;
+  samples!: SamplesDto;
+  warnings!: string[];
+}
+
+export class ChangeSamplesDto {
+  added!: EntryDto[];
+  removed!: EntryDto[];
+}
+
+export class ChangeDto {
+  time!: string;
+  added!: number;
+  removed!: number;
+  samples!: ChangeSamplesDto;
+}

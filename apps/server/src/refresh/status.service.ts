@@ -1,0 +1,58 @@
+import { Injectable } from '@nestjs/common';
+import { CatalogService } from '../catalog/catalog.service';
+import type { ProviderRecord } from '../directory/provider-directory';
+import { timestamp } from '../http/timestamp';
+import { RefreshScheduler } from './refresh.scheduler';
+import { isRequested, scheduledTime } from './schedule';
+import type { State, StatusDto } from './status.dto';
+import { emptyReport } from './worker/report';
+
+const optionalTimestamp = (time: number | null | undefined) =>
+  typeof time === 'number' ? timestamp(time) : null;
+
+@Injectable()
+export class StatusService {
+  constructor(
+    private readonly scheduler: RefreshScheduler,
+    private readonly catalog: CatalogService,
+  ) {}
+
+  errorOf({ provider, state, problem }: ProviderRecord): string | null {
+    return problem ?? (provider.enabled ? (this.scheduler.troubleOf(provider.id) ?? state.error) : null);
+  }
+
+  statusOf(record: ProviderRecord): StatusDto {
+    const { provider, state } = record;
+    const error = this.errorOf(record);
+    const isServed = provider.enabled && state.snapshotChecksum !== null;
+    return {
+      state: this.stateOf(record),
+      stale: isServed && (error !== null || state.snapshotRevision !== provider.revision),
+      error,
+      last_attempt: optionalTimestamp(state.lastAttempt),
+      last_success: optionalTimestamp(state.lastSuccess),
+      next_refresh: optionalTimestamp(scheduledTime(record)),
+      duration_ms: state.durationMs,
+      ...(state.report ?? emptyReport()),
+    };
+  }
+
+  /** For whoever waited for a refresh: how it ended, even if another is due by now. */
+  statusAtEnd(record: ProviderRecord): StatusDto {
+    const status = this.statusOf(record);
+    return status.state === 'refreshing'
+      ? { ...status, state: status.error === null ? 'ok' : 'failing' }
+      : status;
+  }
+
+  private stateOf(record: ProviderRecord): State {
+    const { provider, state, problem } = record;
+    if (!provider.enabled) return 'disabled';
+    if ((problem ?? this.scheduler.troubleOf(provider.id)) !== undefined) return 'failing';
+    if (state.ticket === null && state.lastAttempt === null) return 'pending';
+    // It is not "ok" until the result can be read.
+    const isBeingLoaded = state.snapshotChecksum !== (this.catalog.snapshotOf(provider.id)?.checksum ?? null);
+    if (state.ticket !== null || isRequested(record) || isBeingLoaded) return 'refreshing';
+    return state.error === null ? 'ok' : 'failing';
+  }
+}

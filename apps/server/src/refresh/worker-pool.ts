@@ -1,0 +1,102 @@
+import { setTimeout as delay } from 'node:timers/promises';
+import { Semaphore } from 'async-mutex';
+import { PooledWorker, WorkerLostError } from './pooled-worker';
+import type { JobReply } from './worker/messages';
+import type { RefreshJob } from './worker/run-refresh';
+
+/** After a job of this many series, ending the thread is the quickest way to give its memory back. */
+const LARGE_JOB = 100_000;
+const IDLE_MS = 10_000;
+const PROBE_MS = 20;
+
+export interface PoolOptions {
+  script: string;
+  size: number;
+  heapMb: number;
+}
+
+/**
+ * A bounded set of threads for refreshes. When all have a job they are shared, so that slow back ends
+ * hold up no other. If a shared thread dies, each of its jobs runs again on a spare thread of its own,
+ * so that only the job at fault fails.
+ */
+export class WorkerPool {
+  private workers: PooledWorker[] = [];
+  private readonly spent = new WeakSet<PooledWorker>();
+  private readonly isolation: Semaphore;
+  private readonly trimming = setInterval(() => this.trim(), IDLE_MS).unref();
+  private isClosed = false;
+
+  constructor(private readonly options: PoolOptions) {
+    this.isolation = new Semaphore(2 * options.size);
+  }
+
+  /** Loading the code takes longer than most refreshes, so one thread is kept ready. */
+  warmUp(): void {
+    if (!this.isClosed && this.living().length === 0) this.workers.push(this.spawn());
+  }
+
+  async run(job: RefreshJob, signal: AbortSignal): Promise<JobReply> {
+    let worker = this.unshared();
+    while (!worker?.isAlive) worker = (await this.leastBusy(signal)) ?? this.unshared();
+    try {
+      const reply = await worker.run(job, signal);
+      if ('result' in reply && reply.result.report.counts.listed >= LARGE_JOB) this.spent.add(worker);
+      return reply;
+    } catch (error) {
+      if (!(error instanceof WorkerLostError && error.wasShared) || signal.aborted) throw error;
+      return await this.isolation.runExclusive(() => this.runAlone(job, signal));
+    } finally {
+      if (worker.jobCount === 0 && this.spent.has(worker)) worker.stop();
+    }
+  }
+
+  close(): void {
+    this.isClosed = true;
+    clearInterval(this.trimming);
+    for (const worker of this.workers) worker.stop();
+  }
+
+  private living(): PooledWorker[] {
+    return (this.workers = this.workers.filter((worker) => worker.isAlive));
+  }
+
+  private unshared(): PooledWorker | undefined {
+    const idle = this.living().find((worker) => worker.jobCount === 0);
+    if (idle || this.workers.length >= this.options.size) return idle;
+    this.workers.push(this.spawn());
+    return this.workers.at(-1);
+  }
+
+  /** Watches the threads for a moment, to keep the job off one that is computing or hung. */
+  private async leastBusy(signal: AbortSignal): Promise<PooledWorker | undefined> {
+    const before = this.living().map((worker) => ({ worker, idleTime: worker.idleTime }));
+    await delay(PROBE_MS, undefined, { signal });
+    const responsive = before.filter(({ worker, idleTime }) => worker.isAlive && worker.idleTime > idleTime);
+    return responsive.map(({ worker }) => worker).sort((a, b) => a.jobCount - b.jobCount)[0];
+  }
+
+  private async runAlone(job: RefreshJob, signal: AbortSignal): Promise<JobReply> {
+    signal.throwIfAborted();
+    const worker = this.spawn();
+    try {
+      return await worker.run(job, signal);
+    } finally {
+      worker.stop();
+    }
+  }
+
+  private spawn(): PooledWorker {
+    return new PooledWorker(this.options.script, {
+      resourceLimits: { maxOldGenerationSizeMb: this.options.heapMb },
+    });
+  }
+
+  private trim(): void {
+    for (const worker of this.living()
+      .filter(({ jobCount }) => jobCount === 0)
+      .slice(1))
+      worker.stop();
+    this.warmUp();
+  }
+}

@@ -1,0 +1,30 @@
+import { patternSlips } from '@metricat/patterns';
+import type { Report } from './report';
+
+const suchAs = ([name]: string[]): string => `such as ${JSON.stringify(name)}`;
+
+/** What the counts say about the set-up. */
+export function warningsFromCounts({ counts, samples }: Report, pattern: unknown): string[] {
+  const warnings: string[] = [];
+  if (counts.listed === 0) warnings.push('the back end lists no series');
+  else if (counts.unmatched === counts.listed) {
+    const subject =
+      typeof pattern === 'string' && pattern ? 'settings.pattern matched' : 'the settings give a source for';
+    const slips = typeof pattern === 'string' ? patternSlips(pattern) : [];
+    warnings.push(
+      [`${subject} none of the ${counts.listed} series, ${suchAs(samples.unmatched)}`, ...slips].join('; '),
+    );
+  } else if (counts.entries === 0 && counts.discarded > 0) {
+    warnings.push(
+      `the rules left no entry: they discarded ${counts.discarded} series, ${suchAs(samples.discarded)}`,
+    );
+  } else if (counts.entries === 0) {
+    warnings.push(`no series gives a valid source and metric, ${suchAs(samples.invalid)}`);
+  }
+  if (counts.duplicates > 0) {
+    warnings.push(
+      `names collide: ${counts.duplicates} series, ${suchAs(samples.duplicates)}, give the same entry as an earlier one and are left out`,
+    );
+  }
+  return warnings;
+}

@@ -1,0 +1,22 @@
+export const SAMPLE_COUNT = 5;
+const MAX_SAMPLE_LENGTH = 500;
+
+export type Loss = 'unmatched' | 'discarded' | 'invalid' | 'duplicates';
+
+/** What became of each series that a back end listed. */
+export interface Report {
+  counts: Record<'listed' | Loss | 'entries', number>;
+  samples: Record<Loss, string[]>;
+  warnings: string[];
+}
+
+export const emptyReport = (): Report => ({
+  counts: { listed: 0, unmatched: 0, discarded: 0, invalid: 0, duplicates: 0, entries: 0 },
+  samples: { unmatched: [], discarded: [], invalid: [], duplicates: [] },
+  warnings: [],
+});
+
+export function recordLoss({ counts, samples }: Report, loss: Loss, name: string): void {
+  counts[loss]++;
+  if (samples[loss].length < SAMPLE_COUNT) samples[loss].push(name.slice(0, MAX_SAMPLE_LENGTH));
+}

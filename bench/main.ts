@@ -1,0 +1,36 @@
+import { cpus } from 'node:os';
+import { influxdb } from './scenarios/influxdb';
+import { load } from './scenarios/load';
+import { million } from './scenarios/million';
+import { rrdFiles } from './scenarios/rrd-files';
+import { tenMillion } from './scenarios/ten-million';
+import { victoriaMetrics } from './scenarios/victoria-metrics';
+import { Sandbox } from './support/sandbox';
+
+const SCENARIOS: Record<string, (sandbox: Sandbox) => Promise<void>> = {
+  fleet: (sandbox) => million(sandbox, 'fleet'),
+  unique: (sandbox) => million(sandbox, 'unique'),
+  'ten-million': tenMillion,
+  rrd: rrdFiles,
+  influxdb,
+  load,
+  'victoria-fleet': (sandbox) => victoriaMetrics(sandbox, 'fleet'),
+  'victoria-unique': (sandbox) => victoriaMetrics(sandbox, 'unique'),
+};
+
+async function main(names: string[]): Promise<void> {
+  console.log(
+    `Node ${process.version}, ${cpus().length} cores of ${cpus()[0]?.model ?? 'an unknown processor'}`,
+  );
+  for (const name of names.length > 0 ? names : Object.keys(SCENARIOS)) {
+    const scenario = SCENARIOS[name];
+    if (!scenario) throw new Error(`the scenarios are ${Object.keys(SCENARIOS).join(', ')}`);
+    const sandbox = new Sandbox();
+    await scenario(sandbox).finally(() => sandbox.close());
+  }
+}
+
+main(process.argv.slice(2)).catch((error: unknown) => {
+  console.error(error);
+  process.exitCode = 1;
+});

@@ -1,0 +1,72 @@
+import { strictEqual } from 'node:assert';
+import type { ChildProcess } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as delay } from 'node:timers/promises';
+import { z } from 'zod';
+import { medianOf, timed } from './measure';
+import { freeAddress, type Sandbox, until } from './sandbox';
+
+const MAIN = join(__dirname, '../../apps/cli/src/main.js');
+const summary = z.object({ metrics: z.number() });
+
+/** The real server, in a process of its own. */
+export class Service {
+  private constructor(
+    readonly api: string,
+    readonly child: ChildProcess,
+  ) {}
+
+  /** Resolves once it serves this many entries. */
+  static async start(
+    sandbox: Sandbox,
+    args = ['--data-dir', sandbox.folder()],
+    entries = 0,
+  ): Promise<Service> {
+    const address = await freeAddress();
+    const service = new Service(
+      `http://${address}/api/v1`,
+      await sandbox.start(process.execPath, [MAIN, 'serve', '--listen', address, ...args]),
+    );
+    await service.serves(entries);
+    return service;
+  }
+
+  async get(path: string): Promise<{ body: unknown; total: number }> {
+    const reply = await fetch(this.api + path);
+    strictEqual(reply.status, 200, path);
+    return { body: await reply.json(), total: Number(reply.headers.get('x-total-records')) };
+  }
+
+  /** Gives the provider's path. */
+  async create(provider: object): Promise<string> {
+    const headers = { 'content-type': 'application/json' };
+    const reply = await fetch(`${this.api}/providers`, {
+      method: 'POST',
+      headers,
+      body: JSON.stringify(provider),
+    });
+    strictEqual(reply.status, 201, await reply.text());
+    return reply.headers.get('location')?.replace('/api/v1', '') ?? '';
+  }
+
+  async refresh(provider: string): Promise<void> {
+    const reply = await fetch(`${this.api}${provider}/refresh?wait=true`, { method: 'POST' });
+    z.object({ state: z.literal('ok') }).parse(await reply.json());
+  }
+
+  /** With a rest before each, as between real refreshes. */
+  medianRefreshTime(provider: string): Promise<number> {
+    return medianOf(5, () => delay(1000).then(() => timed(() => this.refresh(provider))));
+  }
+
+  serves(entries: number): Promise<void> {
+    return until(async () => summary.parse((await this.get('/catalog')).body).metrics === entries, 10);
+  }
+
+  /** In megabytes, from Linux: resident now, or at its peak. */
+  memory(field: 'VmRSS' | 'VmHWM'): number {
+    const status = readFileSync(`/proc/${this.child.pid ?? 0}/status`, 'utf8');
+    return (Number(new RegExp(`${field}:\\s*(\\d+)`).exec(status)?.[1]) * 1024) / 1e6;
+  }
+}

@@ -1,0 +1,53 @@
+import { beforeAll, beforeEach, describe, expect, it } from 'vitest';
+import { graphiteProvider, startService } from '../support/service';
+import { raw, startStandIn } from '../support/stand-in';
+import { startGraphite } from './support/servers';
+
+const NAMES = [
+  'a b.x y',
+  'db[1].io*',
+  'dbx1y.other',
+  'db{1}.q?',
+  'web1.cpu',
+  'web1.cpu.user',
+  'web1.if(0),rx',
+  'é.ü',
+];
+const ENTRIES = NAMES.map((name) => `p ${name.replace('.', ' ')}`);
+
+let service, graphite;
+
+beforeAll(async () => {
+  [service, graphite] = await Promise.all([startService(), startGraphite()]);
+  for (const name of [...NAMES, '_tagged.800.a22.disk_DOT_used;dc=e;host=web1']) graphite.write(name);
+  for (const series of ['disk.used;host=web1;dc=e', 'ping;node=n.1;q=a=b', 'orphan;dc=e'])
+    await graphite.tag(series);
+});
+beforeEach(async () => void (await service.clear()));
+
+describe('graphite-web', () => {
+  it('is listed from its index, and its tagged series are counted', async () => {
+    const { counts, warnings } = await service.add(graphiteProvider(graphite));
+    expect(await service.entries()).toEqual(ENTRIES);
+    expect([counts.unmatched, warnings]).toEqual([1, [expect.stringContaining('set source_tags')]]);
+  });
+
+  it('gives the same entries by /metrics/find when its index is out of reach', async () => {
+    const withoutIndex = await startStandIn(({ path, target }) =>
+      path.endsWith('index.json') ? raw(404) : raw(307, '', { location: graphite.url + target }),
+    );
+    await service.add(graphiteProvider(withoutIndex));
+    expect(await service.entries()).toEqual(ENTRIES);
+  });
+
+  it('lists tagged series with source_tags', async () => {
+    const { samples, warnings } = await service.add(
+      graphiteProvider(graphite, { settings: { source_tags: ['host', 'node'] } }),
+    );
+    expect((await service.entries()).filter((entry) => !ENTRIES.includes(entry))).toEqual([
+      'p n.1 ping;q=a=b',
+      'p web1 disk.used;dc=e',
+    ]);
+    expect([samples.unmatched, warnings]).toEqual([['orphan;dc=e'], []]);
+  });
+});

@@ -1,0 +1,19 @@
+// Speaks the refresh worker's protocol, and does to its thread what the job's name says.
+import process from 'node:process';
+import { parentPort, threadId } from 'node:worker_threads';
+
+const hoard = [];
+
+parentPort.on('message', ({ job, port }) => {
+  const finish = () =>
+    port.postMessage({ result: { threadId, report: { counts: { listed: job.listed ?? 0 } } } });
+  if (job.gate) {
+    Atomics.add(job.gate, 1, 1);
+    port.once('message', () => port.postMessage({ error: 'aborted' }));
+    Promise.resolve(Atomics.waitAsync(job.gate, 0, 0).value).then(finish);
+  } else if (job.name === 'throw') throw new Error('boom');
+  else if (job.name === 'exit') process.exit(3);
+  else if (job.name === 'hoard') for (;;) hoard.push(new Array(10_000).fill(hoard.length));
+  else if (job.name === 'hang') for (;;);
+  else finish();
+});
