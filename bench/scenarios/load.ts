@@ -59,4 +59,5 @@ export async function load(sandbox: Sandbox): Promise<void> {
       `p99 ${p99}, ${(rate / version.rate).toFixed(2)} x the rate of GET /version`,
     );
   }
+  report.memory('resident afterwards', service.memory('VmRSS'));
 }

@@ -73,6 +73,8 @@ export async function million(sandbox: Sandbox, shape: Shape): Promise<void> {
   await delay(2000);
   report.memory('resident 2 s after a second refresh', service.memory('VmRSS'), targets.residentMb);
 
+  report.time('slowest small read during a refresh', await slowestRead(service, provider, site), floor, 0.1);
+
   const queries = queriesFor(site);
   const alone = new Map<string, number>();
   for (const name of QUERY_NAMES) {
@@ -91,7 +93,6 @@ export async function million(sandbox: Sandbox, shape: Shape): Promise<void> {
       floor,
     );
   }
-  report.time('slowest small read during a refresh', await slowestRead(service, provider, site), floor, 0.1);
   report.memory('peak', service.memory('VmHWM'), targets.peakMb);
   await stop(service.child);
 

@@ -36,6 +36,9 @@ export function lastAtMost(values: Uint32Array, value: number): number {
   return low - 1;
 }
 
+/** Grows steeply: memory that is never written costs nothing, while each copy touches fresh pages. */
+export const grownSize = (needed: number): number => Math.min(needed * 8, needed + 2 ** 28);
+
 /** A growing list of unsigned integers, kept outside the JavaScript heap once it is large. */
 export class IntList {
   length = 0;
@@ -47,7 +50,7 @@ export class IntList {
 
   push(value: number): void {
     if (this.length === this.values.length) {
-      const larger = new Uint32Array(this.length * 2);
+      const larger = new Uint32Array(grownSize(this.length));
       larger.set(this.values);
       this.values = larger;
     }

@@ -47,12 +47,8 @@ export class PairIndex {
   static *build(snapshots: readonly Snapshot[], names: Record<Field, NameIndex>): Task<PairIndex> {
     const column = (make: (snapshot: Snapshot, member: number) => Uint32Array) =>
       concatenate(snapshots.map(make));
-    const origins = column(({ originOfGroup }, member) =>
-      pick(names.origin.mergedIds[member]!, originOfGroup),
-    );
-    const sources = column(({ sourceOfGroup }, member) =>
-      pick(names.source.mergedIds[member]!, sourceOfGroup),
-    );
+    const origins = column(({ originOfGroup }, member) => names.origin.fromOwnIds(member, originOfGroup));
+    const sources = column(({ sourceOfGroup }, member) => names.source.fromOwnIds(member, sourceOfGroup));
     const members = column(({ originOfGroup }, member) => new Uint32Array(originOfGroup.length).fill(member));
     const bySource = (yield* Postings.group(sources, names.source.size)).values;
     const parts = (yield* Postings.group(pick(origins, bySource), names.origin.size, bySource)).values;
@@ -112,7 +108,7 @@ export class PairIndex {
     for (let part = this.members.starts[pair]!; part < this.members.starts[pair + 1]!; part++) {
       const member = this.members.values[part]!;
       const own = this.snapshots[member]!.metricsOfGroup.of(this.groupOfPart[part]!);
-      lists.push(this.snapshots.length === 1 ? own : pick(this.metrics.mergedIds[member]!, own));
+      lists.push(this.metrics.fromOwnIds(member, own));
     }
     return lists;
   }

@@ -1,4 +1,5 @@
 import RE2 from 're2';
+import { accountFor } from './native-memory';
 import { PatternError } from './pattern.error';
 import { spell, type Token } from './tokens';
 
@@ -16,7 +17,9 @@ export interface Engine {
 
 export function compileRe2(source: string, flags = ''): RE2 {
   try {
-    return new RE2(source, `${flags}u`);
+    const expression = new RE2(source, `${flags}u`);
+    accountFor(expression);
+    return expression;
   } catch (error) {
     if (error instanceof SyntaxError) throw new PatternError(error.message);
     throw error;

@@ -1,5 +1,6 @@
 import type RE2 from 're2';
 import { canMatchInsideCharacter, compileRe2, type Engine, re2Engine } from './engine';
+import { accountFor } from './native-memory';
 import { type RequiredText, requiredText } from './required-text';
 import { type Token, tokenize } from './tokens';
 
@@ -43,18 +44,30 @@ export class LinePattern {
     return this.single.test(name);
   }
 
-  /** An offset within the first matching line at or after `from` (its line feed included), or -1. */
-  search(lines: Buffer, from: number): number {
+  /**
+   * Calls `found` for each matching line, with an offset within it (its line feed included).
+   * `found` gives the offset of the next line.
+   */
+  search(lines: Buffer, found: (offset: number) => number): void {
+    const started = performance.now();
+    for (let from = 0; from < lines.length;) {
+      const offset = this.nextMatch(lines, from);
+      from = offset < lines.length ? found(offset) : offset;
+    }
+    accountFor(this.multiline ?? this.single, performance.now() - started);
+  }
+
+  private nextMatch(lines: Buffer, from: number): number {
     if (this.multiline) {
       this.multiline.lastIndex = from;
-      const found = this.multiline.test(lines) && this.multiline.lastIndex < lines.length;
-      return found ? this.multiline.lastIndex : -1;
+      return this.multiline.test(lines) ? this.multiline.lastIndex : lines.length;
     }
-    for (let start = from; start < lines.length;) {
+    let start = from;
+    while (start < lines.length) {
       const end = lines.indexOf('\n', start);
-      if (this.test(lines.toString('utf8', start, end))) return start;
+      if (this.test(lines.toString('utf8', start, end))) break;
       start = end + 1;
     }
-    return -1;
+    return start;
   }
 }

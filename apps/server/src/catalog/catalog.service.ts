@@ -1,3 +1,4 @@
+import { setTimeout as delay } from 'node:timers/promises';
 import {
   Catalog,
   decodeSnapshot,
@@ -7,6 +8,7 @@ import {
   SnapshotFormatError,
 } from '@metricat/catalog';
 import { Injectable } from '@nestjs/common';
+import type { RefreshState } from '../database/entities/refresh-state.entity';
 import { ProviderDirectory, type ProviderRecord } from '../directory/provider-directory';
 import { Log, stackOf } from '../logging/log';
 import { SnapshotsRepository } from './snapshots.repository';
@@ -27,6 +29,8 @@ export class CatalogService {
   private readonly offered = new Map<string, Snapshot>();
   private latestPass = Promise.resolve();
   private isPassWaiting = false;
+  /** A build is followed by as long a rest, so that a burst of refreshes cannot take a whole core. */
+  private restUntil = 0;
 
   constructor(
     private readonly directory: ProviderDirectory,
@@ -46,6 +50,10 @@ export class CatalogService {
     return this.served.get(providerId)?.snapshot;
   }
 
+  isServing({ providerId, snapshotChecksum }: RefreshState): boolean {
+    return (this.snapshotOf(providerId)?.checksum ?? null) === snapshotChecksum;
+  }
+
   offer(providerId: string, snapshot: Snapshot): void {
     this.offered.set(providerId, snapshot);
   }
@@ -55,7 +63,8 @@ export class CatalogService {
     if (this.isPassWaiting) return;
     this.isPassWaiting = true;
     this.latestPass = this.latestPass
-      .then(() => {
+      .then(async () => {
+        if (performance.now() < this.restUntil) await delay(this.restUntil - performance.now());
         this.isPassWaiting = false;
         return this.rebuild();
       })
@@ -76,7 +85,9 @@ export class CatalogService {
       members.size === this.served.size &&
       [...members].every(([id, member]) => isSameMember(this.served.get(id), member));
     if (!isUnchanged) {
+      const started = performance.now();
       this.current = await this.tasks.run(Catalog.build([...members.values()]));
+      this.restUntil = 2 * performance.now() - started;
       this.served = members;
     }
     for (const [id, snapshot] of this.offered) {

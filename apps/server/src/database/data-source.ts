@@ -10,7 +10,6 @@ export function createDataSource(config: Config): DataSource {
   return new DataSource({
     type: 'sqlite',
     database: config.databasePath,
-    enableWAL: true,
     busyTimeout: 5000,
     entities: [CatalogChange, Installation, Provider, RefreshState],
     migrations: [CreateSchema1797600000000],

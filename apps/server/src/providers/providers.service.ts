@@ -61,7 +61,7 @@ export class ProvidersService {
     const id = input.id ?? randomUUID();
     const parent = inherit === undefined ? undefined : this.directory.get(inherit.toLowerCase()).provider;
     await this.repository.insert(id, parent ? inheritedDefinition(parent, input) : newDefinition(input));
-    await this.takeEffect(id);
+    await this.directory.sync(id);
     return id;
   }
 

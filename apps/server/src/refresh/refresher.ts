@@ -38,10 +38,10 @@ export class Refresher {
 
   private async produce({ provider, state }: Claim, signal: AbortSignal) {
     const { name, connector, settings, filters } = provider;
-    // An enabled provider's stored snapshot is loaded, and found sound, before it is built on.
-    await this.catalog.settled();
+    // The stored snapshot must be loaded, and found sound, before it is compared with.
+    if (!this.catalog.isServing(state)) await this.catalog.settled();
     const previous = this.catalog.snapshotOf(provider.id);
-    const knownChecksum = previous?.checksum === state.snapshotChecksum ? state.snapshotChecksum : null;
+    const knownChecksum = this.catalog.isServing(state) ? state.snapshotChecksum : null;
 
     const reply = await this.pool.run(
       { name, connector, settings, filters, instanceId: this.database.installationId, knownChecksum },
@@ -65,7 +65,10 @@ export class Refresher {
   private async save(claim: Claim, outcome: Outcome): Promise<void> {
     if (!(await this.repository.finish(claim, outcome))) return;
     const fields = { provider: claim.provider.name, duration_ms: outcome.durationMs };
-    if ('error' in outcome) return this.log.warn({ ...fields, error: outcome.error }, 'refresh failed');
+    if ('error' in outcome) {
+      this.log.warn({ ...fields, error: outcome.error }, 'refresh failed');
+      return;
+    }
     if (outcome.update) this.catalog.offer(claim.provider.id, outcome.update.snapshot);
     this.log.info({ ...fields, entries: outcome.report.counts.entries }, 'refreshed');
   }

@@ -51,7 +51,7 @@ export class StatusService {
     if ((problem ?? this.scheduler.troubleOf(provider.id)) !== undefined) return 'failing';
     if (state.ticket === null && state.lastAttempt === null) return 'pending';
     // It is not "ok" until the result can be read.
-    const isBeingLoaded = state.snapshotChecksum !== (this.catalog.snapshotOf(provider.id)?.checksum ?? null);
+    const isBeingLoaded = !this.catalog.isServing(state);
     if (state.ticket !== null || isRequested(record) || isBeingLoaded) return 'refreshing';
     return state.error === null ? 'ok' : 'failing';
   }

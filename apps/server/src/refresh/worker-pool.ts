@@ -5,7 +5,7 @@ import type { JobReply } from './worker/messages';
 import type { RefreshJob } from './worker/run-refresh';
 
 /** After a job of this many series, ending the thread is the quickest way to give its memory back. */
-const LARGE_JOB = 100_000;
+const LARGE_JOB = 500_000;
 const IDLE_MS = 10_000;
 const PROBE_MS = 20;
 

@@ -1,4 +1,4 @@
-import { idRange, type Ids } from '../ids';
+import type { Ids } from '../ids';
 import { inSlices, type Task } from '../task';
 import { compareLines, NameTable } from './name-table';
 
@@ -29,11 +29,8 @@ function siftDown(heap: Cursor[]): void {
   heap[position] = sinking;
 }
 
-/** The sorted union of sorted tables. A single table is used as it is. */
+/** The sorted union of sorted tables. */
 export function* mergeNames(tables: readonly NameTable[]): Task<MergedTables> {
-  const [only] = tables;
-  if (only && tables.length === 1) return { table: only, mergedIds: [idRange(0, only.size)] };
-
   const cursors = tables.map((table) => ({ table, mergedIds: new Uint32Array(table.size), id: 0 }));
   const heap: Cursor[] = cursors.filter(({ table }) => table.size > 0).sort(compare);
   const total = tables.reduce((sum, table) => sum + table.size, 0);

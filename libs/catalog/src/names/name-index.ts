@@ -1,5 +1,5 @@
 import type { LinePattern, NameFilter, RequiredText } from '@metricat/patterns';
-import { type Ids, intersection, IntList, NO_IDS, pick, positionOf } from '../ids';
+import { idRange, type Ids, intersection, IntList, NO_IDS, pick, positionOf } from '../ids';
 import { inSlices, Shared, type Task } from '../task';
 import { mergeNames } from './merge-names';
 import type { NameTable } from './name-table';
@@ -16,14 +16,13 @@ function collectMatches(
   found: IntList,
 ): void {
   const { offsets } = table;
-  const lines = table.lines(from, to);
   const base = offsets[from]!;
-  for (let id = from; id < to; id++) {
-    const offset = pattern.search(lines, offsets[id]! - base);
-    if (offset < 0) return;
+  let id = from;
+  pattern.search(table.lines(from, to), (offset) => {
     while (offsets[id + 1]! <= base + offset) id++;
     found.push(id);
-  }
+    return offsets[++id]! - base;
+  });
 }
 
 /** The distinct names of one field across several snapshots, in code-point order. */
@@ -32,13 +31,14 @@ export class NameIndex {
 
   private constructor(
     readonly table: NameTable,
-    /** For each snapshot, the id here of each of its own names. */
-    readonly mergedIds: readonly Ids[],
+    /** For each snapshot, the id here of each of its names. A lone snapshot's table is used as it is. */
+    private readonly mergedIds?: readonly Ids[],
   ) {
     this.skipIndex = new Shared(SkipIndex.build(table));
   }
 
   static *merge(tables: readonly NameTable[]): Task<NameIndex> {
+    if (tables.length === 1) return new NameIndex(tables[0]!);
     const { table, mergedIds } = yield* mergeNames(tables);
     return new NameIndex(table, mergedIds);
   }
@@ -49,7 +49,17 @@ export class NameIndex {
 
   /** The id that a name has in one snapshot, or -1. */
   ownId(member: number, id: number): number {
-    return positionOf(this.mergedIds[member]!, id);
+    return this.mergedIds ? positionOf(this.mergedIds[member]!, id) : id;
+  }
+
+  /** The ids here of some names of one snapshot. */
+  fromOwnIds(member: number, ownIds: Uint32Array): Uint32Array {
+    return this.mergedIds ? pick(this.mergedIds[member]!, ownIds) : ownIds;
+  }
+
+  /** The ids here of all names of one snapshot. */
+  allOf(member: number): Ids {
+    return this.mergedIds?.[member] ?? idRange(0, this.size);
   }
 
   /** The names that pass a filter, out of `within` or out of all. */

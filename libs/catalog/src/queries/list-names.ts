@@ -11,7 +11,7 @@ function metricsOfWholeSnapshots({ members, names }: Catalog, origin: string): I
     snapshot.names.origin.find(origin) < 0 ? [] : member,
   );
   if (holders.some((member) => members[member]!.snapshot.names.origin.size > 1)) return undefined;
-  return holders.map((member) => names.metric.mergedIds[member]!);
+  return holders.map((member) => names.metric.allOf(member));
 }
 
 /** The names within a scope; undefined stands for all of them. */

@@ -1,69 +1,68 @@
 import { IntList } from '../ids';
+import { NameBuffer } from '../names/name-buffer';
 import { NamePool } from '../names/name-pool';
 import type { NameTable } from '../names/name-table';
 import { sortNames } from '../names/sort-names';
 import { stemLength } from './locator';
 
-export const DISCARDED = 0xffffffff;
-export const INVALID = 0xfffffffe;
+/** Ordered by how bad they are. An outcome above these is KEPT plus the length of the name's stem. */
+export const [DISCARDED, INVALID, KEPT] = [0, 1, 2];
 
 const CONTROL_CHARACTER = /\p{Cc}/u;
 
-/** Collects one field of the entries. `rename` runs once for each distinct listed name. */
+export interface FinishedField {
+  table: NameTable;
+  /** For each listed name that is in use, the position of its final form in the table. */
+  ranks: Uint32Array;
+}
+
+/** Collects the names of one field. `rename` runs once for each distinct listed name. */
 export class FieldBuilder {
   readonly listed = new NamePool();
-  private readonly final = new NamePool();
+  /** Has the same ids as `listed`. */
+  private readonly final = new NameBuffer();
   private readonly outcomes = new IntList();
-  private readonly stemLengths = new IntList();
-  private readonly rows = new IntList();
 
   constructor(
     private readonly rename: (name: string) => string | undefined,
     private readonly maxLength: number,
   ) {}
 
-  /** Takes note of a name as listed, and gives its id in `listed`. */
+  /** Takes note of a name as listed, and gives its id. */
   see(name: string): number {
-    const id = this.listed.intern(name);
-    if (id === this.outcomes.length) {
-      const renamed = this.rename(name);
-      this.outcomes.push(renamed === undefined ? DISCARDED : this.admit(renamed));
-      this.stemLengths.push(stemLength(name, renamed ?? ''));
-    }
+    const id = this.listed.add(name);
+    if (id === this.outcomes.length) this.admit(name);
     return id;
   }
 
-  /** The id of the final name, DISCARDED or INVALID. */
-  outcomeOf(listedId: number): number {
-    return this.outcomes.at(listedId);
+  outcomeOf(id: number): number {
+    return this.outcomes.at(id);
   }
 
-  stemLengthOf(listedId: number): number {
-    return this.stemLengths.at(listedId);
-  }
-
-  addRow(listedId: number): void {
-    this.rows.push(this.outcomes.at(listedId));
-  }
-
-  /** The names that some row uses, sorted, and each row's position among them. Call it once. */
-  finish(): { table: NameTable; rows: Uint32Array } {
+  /** The sorted, distinct final forms of the names that are used. */
+  finish(usedIds: Uint32Array): FinishedField {
     const names = this.final.table();
-    const rows = this.rows.view();
     const ranks = new Uint32Array(names.size);
-    for (let row = 0; row < rows.length; row++) ranks[rows[row]!] = 1;
+    for (let i = 0; i < usedIds.length; i++) ranks[usedIds[i]!] = 1;
     const used = new IntList();
     for (let id = 0; id < ranks.length; id++) if (ranks[id]) used.push(id);
 
     const sorted = used.view();
-    sortNames(names, sorted);
-    for (let rank = 0; rank < sorted.length; rank++) ranks[sorted[rank]!] = rank;
-    for (let row = 0; row < rows.length; row++) rows[row] = ranks[rows[row]!]!;
-    return { table: names.subset(sorted), rows };
+    const repeats = sortNames(names, sorted);
+    let size = 0;
+    for (let position = 0; position < sorted.length; position++) {
+      const id = sorted[position]!;
+      if (!repeats[position]) sorted[size++] = id;
+      ranks[id] = size - 1;
+    }
+    return { table: names.subset(sorted.subarray(0, size)), ranks };
   }
 
-  private admit(name: string): number {
-    const isValid = name !== '' && name.length <= this.maxLength && !CONTROL_CHARACTER.test(name);
-    return isValid ? this.final.intern(name) : INVALID;
+  private admit(listed: string): void {
+    const name = this.rename(listed);
+    const isValid = !!name && name.length <= this.maxLength && !CONTROL_CHARACTER.test(name);
+    this.final.add(isValid ? name : '');
+    if (isValid) this.outcomes.push(KEPT + stemLength(listed, name));
+    else this.outcomes.push(name === undefined ? DISCARDED : INVALID);
   }
 }

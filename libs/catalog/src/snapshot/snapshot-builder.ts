@@ -2,11 +2,11 @@ import { type Entry, type Field, perField } from '../entry';
 import { IntList, pick } from '../ids';
 import { NamePool } from '../names/name-pool';
 import { Postings } from '../postings';
-import { runToEnd } from '../task';
-import { DISCARDED, FieldBuilder, INVALID } from './field-builder';
+import { DISCARDED, FieldBuilder, INVALID, KEPT } from './field-builder';
 import { fillTemplate, internTemplate } from './locator';
 import type { Snapshot } from './snapshot';
 import { encodeSnapshot } from './snapshot-format';
+import { groupHeads, invert, sortRows } from './sort-rows';
 import { TextColumn } from './text-column';
 
 export interface BuilderOptions {
@@ -21,51 +21,16 @@ export interface BuildResult {
   duplicates: { count: number; samples: string[] };
 }
 
-type SortedFields = Record<Field, ReturnType<FieldBuilder['finish']>>;
-
-/** Row numbers by origin, source and metric; equal rows keep their order of arrival. */
-function sortRows({ origin, source, metric }: SortedFields): Uint32Array {
-  let order = runToEnd(Postings.group(metric.rows, metric.table.size)).values;
-  for (const { table, rows } of [source, origin]) {
-    if (table.size > 1) order = runToEnd(Postings.group(pick(rows, order), table.size, order)).values;
-  }
-  return order;
-}
-
-/** Splits sorted rows into groups, and sets repeated ones aside. It reuses `order`. */
-function groupRows({ origin, source, metric }: SortedFields, order: Uint32Array) {
-  const firstRows = new IntList();
-  const starts = new IntList();
-  const repeated = new IntList();
-  let kept = 0;
-  for (let i = 0, previous = -1; i < order.length; i++) {
-    const row = order[i]!;
-    if (
-      previous < 0 ||
-      source.rows[row] !== source.rows[previous] ||
-      origin.rows[row] !== origin.rows[previous]
-    ) {
-      firstRows.push(row);
-      starts.push(kept);
-    } else if (metric.rows[row] === metric.rows[previous]) {
-      repeated.push(row);
-      continue;
-    }
-    order[kept++] = previous = row;
-  }
-  starts.push(kept);
-  return {
-    rows: order.subarray(0, kept),
-    firstRows: firstRows.view(),
-    starts: starts.view(),
-    repeated: repeated.view(),
-  };
-}
-
-function invert({ starts, values }: Postings, valueCount: number): Postings {
-  const keys = new Uint32Array(values.length);
-  for (let key = 0; key < starts.length - 1; key++) keys.fill(key, starts[key], starts[key + 1]);
-  return runToEnd(Postings.group(values, valueCount, keys));
+/** What many series in a row have in common, so that it is looked up and stored once for them all. */
+interface Head {
+  origin: string;
+  source: string;
+  route: string;
+  originId: number;
+  sourceId: number;
+  outcome: number;
+  /** Its position in `heads`, once it has a row. */
+  id: number;
 }
 
 /** Turns listed series, in any order, into a snapshot. */
@@ -73,65 +38,85 @@ export class SnapshotBuilder {
   private readonly fields: Record<Field, FieldBuilder>;
   private readonly templates = new NamePool();
   private readonly routes = new NamePool();
-  private readonly templateOfRow = new IntList();
-  private readonly sourceOfRow = new IntList();
-  private readonly routeOfRow = new IntList();
-  /** Listings repeat the origin and the source many times in a row. */
-  private last: { origin: string; source: string; originId: number; sourceId: number } | undefined;
+  private readonly heads = { origin: new IntList(), source: new IntList(), route: new IntList() };
+  private readonly rows = { head: new IntList(), metric: new IntList(), template: new IntList() };
+  private head: Head | undefined;
 
   constructor({ rename, maxNameLength }: BuilderOptions) {
     this.fields = perField((field) => new FieldBuilder((name) => rename(field, name), maxNameLength));
   }
 
   add(locator: string, entry: Entry, route = ''): 'kept' | 'discarded' | 'invalid' {
-    const { origin, source, metric } = this.fields;
-    if (entry.source !== this.last?.source || entry.origin !== this.last.origin) {
-      const [originId, sourceId] = [origin.see(entry.origin), source.see(entry.source)];
-      this.last = { origin: entry.origin, source: entry.source, originId, sourceId };
-    }
-    const { originId, sourceId } = this.last;
-    let worst = Math.max(origin.outcomeOf(originId), source.outcomeOf(sourceId));
-    if (worst === DISCARDED) return 'discarded';
-    const metricId = metric.see(entry.metric);
-    worst = Math.max(worst, metric.outcomeOf(metricId));
-    if (worst >= INVALID) return worst === DISCARDED ? 'discarded' : 'invalid';
+    const head = this.headOf(entry, route);
+    if (head.outcome === DISCARDED) return 'discarded';
+    const metricId = this.fields.metric.see(entry.metric);
+    const outcome = this.fields.metric.outcomeOf(metricId);
+    if (outcome === DISCARDED) return 'discarded';
+    if (outcome === INVALID || head.outcome === INVALID) return 'invalid';
 
-    origin.addRow(originId);
-    source.addRow(sourceId);
-    metric.addRow(metricId);
-    const stem = entry.metric.slice(0, metric.stemLengthOf(metricId));
-    this.templateOfRow.push(internTemplate(this.templates, locator, entry.source, stem));
-    this.sourceOfRow.push(sourceId);
-    this.routeOfRow.push(this.routes.intern(route));
+    if (head.id < 0) {
+      head.id = this.heads.origin.length;
+      this.heads.origin.push(head.originId);
+      this.heads.source.push(head.sourceId);
+      this.heads.route.push(this.routes.add(route));
+    }
+    this.rows.head.push(head.id);
+    this.rows.metric.push(metricId);
+    this.rows.template.push(
+      internTemplate(this.templates, locator, entry.source, entry.metric.slice(0, outcome - KEPT)),
+    );
     return 'kept';
   }
 
+  /** The builder cannot be used afterwards. */
   finish(sampleCount: number): BuildResult {
-    const fields = perField((field) => this.fields[field].finish());
-    const { rows, firstRows, starts, repeated } = groupRows(fields, sortRows(fields));
-    const metricsOfGroup = new Postings(starts, pick(fields.metric.rows, rows));
+    const listedIds = {
+      origin: this.heads.origin.view(),
+      source: this.heads.source.view(),
+      metric: this.rows.metric.view(),
+    };
+    const fields = perField((field) => this.fields[field].finish(listedIds[field]));
+    const ranked = perField((field) => ({
+      values: pick(fields[field].ranks, listedIds[field]),
+      count: fields[field].table.size,
+    }));
+    const groups = groupHeads(ranked.origin, ranked.source);
+    const headOfRow = this.rows.head.view();
+    const { rows, starts, repeated } = sortRows(headOfRow, groups.ofHead, ranked.metric);
+
+    const metricsOfGroup = new Postings(starts, pick(ranked.metric.values, rows));
+    const headOfEntry = pick(headOfRow, rows);
     const templates = this.templates.table();
     const listedSources = this.fields.source.listed.table();
-
     const snapshot = encodeSnapshot({
       names: perField((field) => fields[field].table),
-      originOfGroup: pick(fields.origin.rows, firstRows),
-      sourceOfGroup: pick(fields.source.rows, firstRows),
+      originOfGroup: pick(ranked.origin.values, groups.firstHeads),
+      sourceOfGroup: pick(ranked.source.values, groups.firstHeads),
       metricsOfGroup,
-      groupsOfMetric: invert(metricsOfGroup, fields.metric.table.size),
-      locatorTemplates: TextColumn.pack(templates, this.templateOfRow.view(), rows),
-      listedSources: TextColumn.pack(listedSources, this.sourceOfRow.view(), rows),
-      routes: TextColumn.pack(this.routes.table(), this.routeOfRow.view(), rows),
+      groupsOfMetric: invert(metricsOfGroup, ranked.metric.count),
+      locatorTemplates: TextColumn.pack(templates, this.rows.template.view(), rows),
+      listedSources: TextColumn.pack(listedSources, listedIds.source, headOfEntry),
+      routes: TextColumn.pack(this.routes.table(), this.heads.route.view(), headOfEntry),
     });
+
     const samples = Array.from(repeated.subarray(0, sampleCount), (row) => {
-      const metric = fields.metric.table.name(fields.metric.rows[row]!);
+      const source = listedSources.name(listedIds.source[headOfRow[row]!]!);
       return fillTemplate(
         templates,
-        this.templateOfRow.at(row),
-        listedSources.name(this.sourceOfRow.at(row)),
-        metric,
+        this.rows.template.at(row),
+        source,
+        fields.metric.table.name(ranked.metric.values[row]!),
       );
     });
     return { snapshot, duplicates: { count: repeated.length, samples } };
+  }
+
+  private headOf({ origin, source }: Entry, route: string): Head {
+    const { head, fields } = this;
+    if (source === head?.source && origin === head.origin && route === head.route) return head;
+    const originId = origin === head?.origin ? head.originId : fields.origin.see(origin);
+    const sourceId = fields.source.see(source);
+    const outcome = Math.min(fields.origin.outcomeOf(originId), fields.source.outcomeOf(sourceId));
+    return (this.head = { origin, source, route, originId, sourceId, outcome, id: -1 });
   }
 }

@@ -80,6 +80,15 @@ describe('SnapshotBuilder', () => {
     expect(expected.map((_, id) => table.name(id))).toEqual(expected);
   });
 
+  it('merges many names that the rules make equal', () => {
+    const builder = new SnapshotBuilder({ rename: (_, name) => name.replace(/_.*/, ''), maxNameLength: 99 });
+    // From one to fifty names for each result, on either side of the size at which the sort changes method.
+    for (let n = 1; n <= 50; n++)
+      for (let copy = 0; copy < n; copy++) builder.add('', entry('s', `${n}_${copy}`));
+    const { snapshot, duplicates } = builder.finish(0);
+    expect([snapshot.names.metric.size, entryCount(snapshot), duplicates.count]).toEqual([50, 50, 1225]);
+  });
+
   it('gives the same bytes for the same series in any order', () => {
     const rows = [
       ['p', 'b', 'y'],

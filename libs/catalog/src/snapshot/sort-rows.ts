@@ -1,0 +1,58 @@
+import { IntList, pick } from '../ids';
+import { Postings } from '../postings';
+import { runToEnd } from '../task';
+
+/** A sort key for each item, from 0 to below `count`. */
+interface Keys {
+  values: Uint32Array;
+  count: number;
+}
+
+const sortBy = ({ values, count }: Keys): Uint32Array => runToEnd(Postings.group(values, count)).values;
+
+/** Numbers the distinct pairs of origin and source in order. */
+export function groupHeads(origin: Keys, source: Keys): { ofHead: Keys; firstHeads: Uint32Array } {
+  const bySource = sortBy(source);
+  const order = runToEnd(Postings.group(pick(origin.values, bySource), origin.count, bySource)).values;
+  const values = new Uint32Array(order.length);
+  const firstHeads = new IntList();
+  for (let i = 0; i < order.length; i++) {
+    const head = order[i]!;
+    const previous = order[Math.max(i - 1, 0)]!;
+    if (
+      i === 0 ||
+      source.values[head] !== source.values[previous] ||
+      origin.values[head] !== origin.values[previous]
+    )
+      firstHeads.push(head);
+    values[head] = firstHeads.length - 1;
+  }
+  return { ofHead: { values, count: firstHeads.length }, firstHeads: firstHeads.view() };
+}
+
+/** Row numbers by group and metric. Of equal rows the first to arrive stays, and the rest are set aside. */
+export function sortRows(headOfRow: Uint32Array, groupOfHead: Keys, metric: Keys) {
+  const byMetric = sortBy(metric);
+  const groupOfRow = pick(headOfRow, byMetric);
+  for (let i = 0; i < groupOfRow.length; i++) groupOfRow[i] = groupOfHead.values[groupOfRow[i]!]!;
+  const { starts, values: rows } = runToEnd(Postings.group(groupOfRow, groupOfHead.count, byMetric));
+
+  const repeated = new IntList();
+  let kept = 0;
+  for (let group = 0, i = 0; group < groupOfHead.count; group++) {
+    for (let previous = -1; i < starts[group + 1]!; i++) {
+      const row = rows[i]!;
+      if (metric.values[row] === previous) repeated.push(row);
+      else rows[kept++] = row;
+      previous = metric.values[row]!;
+    }
+    starts[group + 1] = kept;
+  }
+  return { rows: rows.subarray(0, kept), starts, repeated: repeated.view() };
+}
+
+export function invert({ starts, values }: Postings, valueCount: number): Postings {
+  const keys = new Uint32Array(values.length);
+  for (let key = 0; key < starts.length - 1; key++) keys.fill(key, starts[key], starts[key + 1]);
+  return runToEnd(Postings.group(values, valueCount, keys));
+}
