@@ -19,6 +19,7 @@ describe('the service describes itself', () => {
       expect((await service.api.options(path).expect(200)).body).toEqual({
         connectors: CONNECTORS,
         read_only: false,
+        role: 'admin',
         defaults: { time_range: '-1h' },
       });
     }

@@ -1,4 +1,4 @@
-import { resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import supertest from 'supertest';
 import { expect } from 'vitest';
 import { startProcess, temporaryFolder, waitFor } from './processes';
@@ -17,8 +17,9 @@ export const graphiteProvider = ({ url }, { settings = {}, ...fields } = {}) => 
 export const rule = (action, target, pattern, into = '') => ({ action, target, pattern, into });
 
 /** Short-hands for what most tests do with the API. */
-export function clientOf(url) {
+export function clientOf(url, token?) {
   const api = supertest.agent(`${url}/api/v1`);
+  if (token) api.auth(token, { type: 'bearer' });
   const client = {
     url,
     api,
@@ -56,13 +57,48 @@ export function clientOf(url) {
   return client;
 }
 
-/** The built server, as a process of its own. */
-export async function startService({ args = [], env = {}, dataDir = temporaryFolder() } = {}) {
-  const server = startProcess(
+export const configFile = (config) =>
+  join(temporaryFolder({ 'metricat.yaml': JSON.stringify(config) }), 'metricat.yaml');
+
+/** The built server, as a process of its own. `through` is a command that runs it. */
+export function launchService({
+  args = [],
+  env = {},
+  config = undefined,
+  dataDir = temporaryFolder(),
+  listen = '127.0.0.1:0',
+  through = [],
+} = {}) {
+  const [command, ...rest] = [
+    ...through,
     process.execPath,
-    [MAIN, 'serve', '--listen', '127.0.0.1:0', '--data-dir', dataDir, ...args],
-    { env },
-  );
+    MAIN,
+    'serve',
+    '--listen',
+    listen,
+    '--data-dir',
+    dataDir,
+  ];
+  const server = startProcess(command, [...rest, ...(config ? ['-c', configFile(config)] : []), ...args], {
+    env,
+  });
+  return Object.assign(server, { dataDir });
+}
+
+export async function startService({ token = undefined, ...options } = {}) {
+  const server = launchService(options);
   const url = await server.ready(() => /"url":"([^"]+)"/.exec(server.output)[1]);
-  return Object.assign(clientOf(url), { server, dataDir });
+  const logs = () =>
+    server.output
+      .split('\n')
+      .slice(0, -1)
+      .map((line) => JSON.parse(line));
+  return Object.assign(clientOf(url, token), { server, dataDir: server.dataDir, logs });
+}
+
+/** What the server says when it refuses to start. */
+export async function refusalOf(options) {
+  const server = launchService(options);
+  expect(await server.ended, server.output).toBe(1);
+  return server.output;
 }

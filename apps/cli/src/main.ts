@@ -16,9 +16,14 @@ program
 program
   .command('serve')
   .description('run the service')
-  .option('--listen <address>', 'HOST:PORT to listen on (default: 127.0.0.1:12003)')
+  .option('-c, --config <file>', 'the YAML configuration file')
+  .option('--listen <address>', 'HOST:PORT or unix:PATH to listen on (default: 127.0.0.1:12003)')
   .option('--data-dir <folder>', 'where the SQLite database is kept (default: ./var)')
+  .option('--database <url>', 'postgres://USER:PASSWORD@HOST/NAME, or sqlite:PATH')
   .option('--read-only', 'refuse changes to providers')
+  .option('--refresh', 'refresh providers (the default)')
+  .option('--no-refresh', 'with --read-only: leave refreshes to other replicas')
+  .option('--insecure-no-auth', 'let anyone on the network make changes, without a token')
   .action(async (flags: Flags) => {
     const { loadConfig, serve } = await import('../../server/src/index.js');
     await serve(loadConfig(flags, process.env));

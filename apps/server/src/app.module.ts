@@ -1,20 +1,21 @@
 import { Module } from '@nestjs/common';
-import { APP_FILTER, APP_GUARD, APP_PIPE } from '@nestjs/core';
+import { APP_FILTER, APP_PIPE } from '@nestjs/core';
 import { BulkController } from './bulk/bulk.controller';
+import { BulkService } from './bulk/bulk.service';
 import { CatalogModule } from './catalog/catalog.module';
 import { CheckPipe } from './http/check.pipe';
 import { ErrorFilter } from './http/error.filter';
-import { ReadOnlyGuard } from './http/read-only.guard';
 import { MetaController } from './meta/meta.controller';
+import { MonitoringModule } from './monitoring/monitoring.module';
 import { ProvidersModule } from './providers/providers.module';
 import { RefreshModule } from './refresh/refresh.module';
 
 @Module({
-  imports: [ProvidersModule, RefreshModule, CatalogModule],
+  imports: [ProvidersModule, RefreshModule, CatalogModule, MonitoringModule],
   controllers: [BulkController, MetaController],
   providers: [
     { provide: APP_FILTER, useClass: ErrorFilter },
-    { provide: APP_GUARD, useClass: ReadOnlyGuard },
+    BulkService,
     { provide: APP_PIPE, useClass: CheckPipe },
   ],
 })

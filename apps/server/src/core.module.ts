@@ -1,4 +1,5 @@
 import { type DynamicModule, Module } from '@nestjs/common';
+import { UpstreamAccess } from './access/upstream-access';
 import { Config } from './config/config';
 import { Database } from './database/database';
 import { ProviderDirectory } from './directory/provider-directory';
@@ -19,6 +20,7 @@ export class CoreModule {
       { provide: Log, useValue: log },
       { provide: Database, useValue: database },
       ProviderDirectory,
+      UpstreamAccess,
     ];
     return { module: CoreModule, global: true, providers, exports: providers };
   }

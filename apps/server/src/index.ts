@@ -1,3 +1,4 @@
-export { type Flags, loadConfig } from './config/config';
+export type { Flags } from './config/config-sources';
+export { loadConfig } from './config/load-config';
 export { createDataSource } from './database/data-source';
 export { serve } from './serve';

@@ -1,39 +1,63 @@
 import { once } from 'node:events';
+import { messageOf } from '@metricat/connectors';
+import type { NestFastifyApplication } from '@nestjs/platform-fastify';
+import { refuseOpenExposure } from './access/exposure';
 import { CatalogService } from './catalog/catalog.service';
 import type { Config } from './config/config';
-import { Database } from './database/database';
+import type { Core } from './core.module';
+import { openDatabase } from './database/open-database';
 import { ProviderDirectory } from './directory/provider-directory';
 import { createApp } from './http/create-app';
-import { createLog, stackOf } from './logging/log';
+import { HttpServer } from './http/http-server';
+import { createLog } from './logging/create-log';
+import { HealthService } from './monitoring/health.service';
 import { RefreshService } from './refresh/refresh.service';
+
+async function start(app: NestFastifyApplication, http: HttpServer, { log, database }: Core): Promise<void> {
+  const refreshes = app.get(RefreshService);
+  await app.get(ProviderDirectory).sync();
+  await Promise.all([app.get(CatalogService).settled(), app.init()]);
+  app.get(HealthService).start();
+  if (database.isFirst) await refreshes.requestAll();
+  const url = await http.listen(app);
+  refreshes.start();
+  process.on('SIGUSR1', () => void refreshes.requestAll());
+  log.info({ url }, 'listening');
+}
 
 /** Runs the service until it is told to stop. */
 export async function serve(config: Config): Promise<void> {
-  const log = createLog();
+  // A second signal of the same kind finds no listener, and ends the process at once.
   const stopRequested = Promise.race([once(process, 'SIGTERM'), once(process, 'SIGINT')]);
   // Without a listener, SIGUSR1 opens Node's debugger. An early one is covered by the refresh on start.
   process.on('SIGUSR1', () => undefined);
 
-  const database = await Database.open(config);
-  const app = await createApp({ config, log, database });
+  await refuseOpenExposure(config);
+  const http = new HttpServer(config.http);
+  const logging = await createLog(config.logger);
+  const { log } = logging;
+  for (const notice of config.notices) log.warn({}, notice);
+  // On a terminal, SIGHUP keeps its usual meaning: that the terminal has gone.
+  if (!process.stdout.isTTY) {
+    process.on('SIGHUP', () => {
+      try {
+        logging.reopen();
+        http.reloadCertificate();
+      } catch (error) {
+        log.error({ error: messageOf(error) }, 'the reload failed');
+      }
+    });
+  }
+
+  const database = await openDatabase(config, log);
+  const app = await createApp({ config, log, database }, http.server);
   try {
-    const refreshes = app.get(RefreshService);
-    const refreshAll = () =>
-      refreshes
-        .requestAll()
-        .catch((error: unknown) =>
-          log.error({ stack: stackOf(error) }, 'the refreshes could not be requested'),
-        );
-    await app.get(ProviderDirectory).sync();
-    await Promise.all([app.get(CatalogService).settled(), app.init()]);
-    await refreshAll();
-    await app.listen(config.listen);
-    refreshes.start();
-    process.on('SIGUSR1', () => void refreshAll());
-    log.info({ url: await app.getUrl() }, 'listening');
+    await start(app, http, { config, log, database });
     await stopRequested;
+    log.info({}, 'stopping');
   } finally {
-    await app.close();
+    await http.drain(app);
     await database.close();
+    log.flush();
   }
 }

@@ -1,5 +1,6 @@
 import type { Entry } from '@metricat/catalog';
 import { check, type JsonSchema, jsonSchemaOf } from '@metricat/validation';
+import type { Bounds } from './bounds/bounds';
 
 /** Settings as a user gave them. */
 export type Settings = Record<string, unknown>;
@@ -9,6 +10,7 @@ export interface BackendContext {
   origin: string;
   /** Tells this installation from the other metricats that it lists or that list it. */
   instanceId: string;
+  bounds: Bounds;
   /** Aborting it ends all work and frees all connections. Every caller must, once it is done. */
   signal: AbortSignal;
 }
@@ -49,6 +51,7 @@ export interface Connector {
   schema: JsonSchema;
   /** Throws an InvalidInputError. */
   validate(settings: Settings): void;
+  /** Throws an InvalidInputError, also for settings that are out of bounds. Connects to nothing yet. */
   open(settings: Settings, context: BackendContext): Backend;
 }
 

@@ -1,6 +1,7 @@
 export { BackendError, errorCode, messageOf } from './backend.error';
 export {
   type Backend,
+  type BackendContext,
   type Batch,
   type Connector,
   isDraft,
@@ -9,4 +10,6 @@ export {
 } from './connector';
 export { EXPORT_FORMAT } from './facette/catalog-export';
 export { connectorNamed, connectorNames, connectors } from './registry';
-export { maskSecrets, restoreSecrets } from './settings/secrets';
+export type { Bounds } from './bounds/bounds';
+export { endpointOf, HostList, isHostEntry } from './bounds/host-list';
+export { fillSecretReferences, maskSecrets, restoreSecrets, type SecretSource } from './settings/secrets';

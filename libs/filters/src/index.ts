@@ -1,2 +1,2 @@
 export { type Action, ACTIONS, type Rule, type Target, TARGETS } from './rule';
-export { MAX_WORKING_LENGTH, RuleChain } from './rule-chain';
+export { RewriteGrowthError, RuleChain } from './rule-chain';

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { MAX_WORKING_LENGTH, RuleChain } from '.';
+import { RuleChain } from '.';
 
 const chainOf = (...rules) =>
   new RuleChain(rules.map(([action, target, pattern, into = '']) => ({ action, target, pattern, into })));
@@ -51,10 +51,10 @@ describe('RuleChain', () => {
   });
 
   it('stops rewrites that multiply a name', () => {
-    const chain = chainOf(...Array(50).fill(['rewrite', 'metric', '', '0123456789']));
-    const { length } = chain.apply('metric', 'x');
-    expect(length).toBeGreaterThan(MAX_WORKING_LENGTH);
-    expect(length).toBeLessThan(3 * MAX_WORKING_LENGTH);
+    const rules = Array(50).fill({ action: 'rewrite', target: 'metric', pattern: '', into: '0123456789' });
+    expect(() => new RuleChain(rules, 1000).apply('metric', 'x')).toThrow(
+      'filters[2] makes the metric "x" more than 1000 characters longer',
+    );
   });
 
   it('warns of a doubled backslash only in a rule that matched nothing', () => {

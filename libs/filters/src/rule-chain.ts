@@ -2,10 +2,13 @@ import type { Field } from '@metricat/catalog';
 import { Pattern, patternSlips, Replacement, templateSlips } from '@metricat/patterns';
 import type { Action, Rule } from './rule';
 
-/** Rewrites can multiply a name's length rule after rule. Past this, the chain stops working on it. */
-export const MAX_WORKING_LENGTH = 16_384;
+/** Rewrites can multiply a name's length rule after rule. */
+export class RewriteGrowthError extends Error {
+  override readonly name = 'RewriteGrowthError';
+}
 
 interface Step {
+  position: number;
   action: Action;
   replacement: Replacement;
   hasMatched: boolean;
@@ -19,24 +22,36 @@ export class RuleChain {
   private readonly steps: Step[] = [];
   private readonly stepsByField: Record<Field, Step[]> = { origin: [], source: [], metric: [] };
 
-  constructor(rules: readonly Rule[]) {
-    for (const { action, target, pattern, into } of rules) {
-      const step = { action, replacement: new Replacement(new Pattern(pattern), into), hasMatched: false };
+  constructor(
+    rules: readonly Rule[],
+    private readonly maxGrowth = Infinity,
+  ) {
+    for (const [position, { action, target, pattern, into }] of rules.entries()) {
+      const step = {
+        position,
+        action,
+        replacement: new Replacement(new Pattern(pattern), into),
+        hasMatched: false,
+      };
       this.steps.push(step);
       const lists = target === 'any' ? Object.values(this.stepsByField) : [this.stepsByField[target]];
       for (const list of lists) list.push(step);
     }
   }
 
-  /** The name after all rules, or undefined if one of them drops the entry. */
+  /** The name after all rules, or undefined if one of them drops the entry. Throws a RewriteGrowthError. */
   apply(field: Field, original: string): string | undefined {
+    const maxLength = original.length + this.maxGrowth;
     let name = original;
     for (const step of this.stepsByField[field]) {
-      if (name.length > MAX_WORKING_LENGTH) break;
       if (step.action === 'rewrite') {
-        const rewritten = step.replacement.apply(name, MAX_WORKING_LENGTH);
+        const rewritten = step.replacement.apply(name, maxLength);
         step.hasMatched ||= rewritten !== undefined;
         name = rewritten ?? name;
+        if (name.length > maxLength)
+          throw new RewriteGrowthError(
+            `filters[${step.position}] makes the ${field} ${JSON.stringify(original.slice(0, 100))} more than ${this.maxGrowth} characters longer (limits.rewrite_growth)`,
+          );
       } else {
         const matches = step.replacement.pattern.test(name);
         step.hasMatched ||= matches;
@@ -48,7 +63,7 @@ export class RuleChain {
 
   /** Likely mistakes in the rules, judged by the names seen so far. */
   warnings(): string[] {
-    return this.steps.flatMap(({ action, replacement, hasMatched }, position) => {
+    return this.steps.flatMap(({ position, action, replacement, hasMatched }) => {
       const inPattern = hasMatched ? [] : patternSlips(replacement.pattern.source);
       const inTemplate = action === 'rewrite' ? templateSlips(replacement) : [];
       return [

@@ -1,4 +1,6 @@
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { SEED } from '../../../e2e/support/patterns';
 import { parseNameFilter, passesFilter, PatternError } from '.';
 
 describe('a name filter', () => {
@@ -31,5 +33,40 @@ describe('a name filter', () => {
 
   it.each(['glob:[a', 'glob:[]', 'glob:a\\', 'glob:[z-a]', 'regexp:('])('%s is refused', (filter) => {
     expect(() => parseNameFilter(filter)).toThrow(PatternError);
+  });
+});
+
+describe('any glob', () => {
+  const textOf = (characters, maxLength) => fc.string({ unit: fc.constantFrom(...characters), maxLength });
+
+  function matchesByDefinition([first, ...glob], name) {
+    if (first === undefined) return name.length === 0;
+    if (first === '*')
+      return (
+        matchesByDefinition(glob, name) ||
+        (name.length > 0 && matchesByDefinition([first, ...glob], name.slice(1)))
+      );
+    const isSame = name.length > 0 && (first === '?' || first.toLowerCase() === name[0].toLowerCase());
+    return isSame && matchesByDefinition(glob, name.slice(1));
+  }
+
+  it('matches as its definition says', () => {
+    const property = fc.property(textOf('**?aA.$/😀', 5), textOf('aA.$/😀', 4), (glob, name) => {
+      expect(passesFilter(parseNameFilter(`glob:${glob}`), name)).toBe(
+        matchesByDefinition([...glob], [...name]),
+      );
+    });
+    fc.assert(property, { seed: SEED, numRuns: 3000 });
+  });
+
+  it('gives an answer or a typed error', () => {
+    const property = fc.property(textOf('*?[]^-\\a:{(\n\0\ud800é', 10), (glob) => {
+      try {
+        expect(passesFilter(parseNameFilter(`glob:${glob}`), 'a-é')).toBeTypeOf('boolean');
+      } catch (error) {
+        expect(error).toBeInstanceOf(PatternError);
+      }
+    });
+    fc.assert(property, { seed: SEED, numRuns: 3000 });
   });
 });

@@ -141,3 +141,15 @@ describe('slips', () => {
     expect(slipsOf('${1}_x$host$$')).toEqual([]);
   });
 });
+
+it('any template is expanded, with no text but its own and the match', () => {
+  const pattern = new Pattern('^(?P<n>Z)(Y)?$');
+  const property = fc.property(fc.string({ unit: fc.constantFrom(...'$${}012n_é\\😀') }), (template) => {
+    const expanded = new Replacement(pattern, template).apply('Z');
+    expect([...expanded].filter((character) => character !== 'Z' && !template.includes(character))).toEqual(
+      [],
+    );
+    expect(new Replacement(pattern, template.split('$').join('$$')).apply('Z')).toBe(template);
+  });
+  fc.assert(property, { seed: SEED, numRuns: 3000 });
+});

@@ -1,3 +1,4 @@
+import type { LookupAddress } from 'node:dns';
 import { connect, type Socket } from 'node:net';
 import type { DaemonAddress } from './daemon-address';
 import { RrdcachedError } from './rrd.error';
@@ -28,13 +29,27 @@ async function* linesOf(socket: Socket): AsyncGenerator<string, never> {
   throw new Error('the connection was closed');
 }
 
+interface ClientOptions {
+  /** The addresses of the daemon's host. */
+  resolved: LookupAddress[];
+  timeoutMs: number;
+  signal: AbortSignal;
+}
+
 /** One connection to rrdcached. Send one command at a time. */
 export class RrdcachedClient {
   private readonly socket: Socket;
   private readonly lines: AsyncGenerator<string, never>;
 
-  constructor(address: DaemonAddress, { timeoutMs, signal }: { timeoutMs: number; signal: AbortSignal }) {
-    this.socket = connect({ ...address, signal, timeout: timeoutMs, noDelay: true });
+  constructor(address: DaemonAddress, { resolved, timeoutMs, signal }: ClientOptions) {
+    this.socket = connect({
+      ...address,
+      autoSelectFamily: true,
+      lookup: (_host, _options, done) => done(null, resolved),
+      signal,
+      timeout: timeoutMs,
+      noDelay: true,
+    });
     this.socket.on('timeout', () => this.socket.destroy(new Error(`no answer for ${timeoutMs / 1000} s`)));
     // The socket keeps its error, and the next read throws it.
     this.socket.on('error', () => undefined);

@@ -3,13 +3,13 @@ import { type ClassConstructor, plainToInstance } from 'class-transformer';
 import { getMetadataStorage, validateSync, type ValidationError } from 'class-validator';
 import { type FieldError, fieldError, invalid, InvalidInputError } from './invalid-input.error';
 
-export const MAX_NESTING = 16;
+export const MAX_NESTING = 64;
 const MAX_ERRORS = 20;
 
 export const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
-function childPath(path: string, key: string): string {
+export function childPath(path: string, key: string): string {
   if (/^\d+$/.test(key)) return `${path}[${key}]`;
   return path ? `${path}.${key}` : key;
 }

@@ -2,6 +2,7 @@ import { type Field, FIELDS } from '@metricat/catalog';
 import { Controller, Get, NotFoundException, Param, Query, Res } from '@nestjs/common';
 import { ApiOkResponse, ApiParam, ApiProduces, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
+import { Opens } from '../access/access';
 import { Database } from '../database/database';
 import * as answers from './catalog-answers';
 import {
@@ -36,6 +37,7 @@ export class CatalogController {
 
   /** Count origins, sources and metrics, once for each provider and parent that has them */
   @Get()
+  @Opens('read')
   @ApiOkResponse({ type: SummaryDto })
   summary(@Query() scope: ScopeDto, @Res() reply: FastifyReply): Promise<void> {
     return this.responder.answer(reply, answers.summary(scope));
@@ -43,6 +45,7 @@ export class CatalogController {
 
   /** List entries with their providers; the default limit is 100 */
   @Get('series')
+  @Opens('read')
   @ApiOkResponse({ type: [SeriesDto] })
   series(@Query() query: ListSeriesDto, @Res() reply: FastifyReply): Promise<void> {
     return this.responder.answer(reply, answers.series(query));
@@ -50,6 +53,7 @@ export class CatalogController {
 
   /** Search sources and metrics by words, best first; the default limit is 100 */
   @Get('search')
+  @Opens('read')
   @ApiOkResponse({ type: [SearchHitDto] })
   search(@Query() query: SearchDto, @Res() reply: FastifyReply): Promise<void> {
     return this.responder.answer(reply, answers.search(query));
@@ -57,6 +61,7 @@ export class CatalogController {
 
   /** Where the entries are */
   @Get('stats')
+  @Opens('read')
   @ApiOkResponse({ type: StatsDto })
   stats(@Res() reply: FastifyReply): Promise<void> {
     return this.responder.answer(reply, answers.stats);
@@ -64,6 +69,7 @@ export class CatalogController {
 
   /** The whole catalog as lines of JSON, with an end marker */
   @Get('export')
+  @Opens('read')
   @ApiProduces('application/x-ndjson')
   export(@Res() reply: FastifyReply): Promise<void> {
     return this.responder.answer(reply, answers.everything(this.database.installationId));
@@ -71,6 +77,7 @@ export class CatalogController {
 
   /** List distinct names in code-point order; X-Total-Records has their number */
   @Get(':type')
+  @Opens('read')
   @ApiParam({ name: 'type', enum: TYPES })
   @ApiOkResponse({ type: [String] })
   names(
@@ -83,6 +90,7 @@ export class CatalogController {
 
   /** Where a name occurs */
   @Get(':type/*')
+  @Opens('read')
   @ApiParam({ name: 'type', enum: TYPES })
   @ApiOkResponse({ type: NameDto })
   describe(

@@ -8,6 +8,7 @@ import {
   SnapshotFormatError,
 } from '@metricat/catalog';
 import { Injectable } from '@nestjs/common';
+import { Config } from '../config/config';
 import type { RefreshState } from '../database/entities/refresh-state.entity';
 import { ProviderDirectory, type ProviderRecord } from '../directory/provider-directory';
 import { Log, stackOf } from '../logging/log';
@@ -36,6 +37,7 @@ export class CatalogService {
     private readonly directory: ProviderDirectory,
     private readonly snapshots: SnapshotsRepository,
     private readonly tasks: TaskRunner,
+    private readonly config: Config,
     private readonly log: Log,
   ) {
     directory.changes.subscribe(() => this.follow());
@@ -113,6 +115,8 @@ export class CatalogService {
       if (!(error instanceof SnapshotFormatError)) throw error;
       const message = `the stored catalog is damaged (${error.message}) and must be rebuilt`;
       this.log.error({ provider: provider.name }, message);
+      // An instance that does not refresh may not be able to write either.
+      if (!this.config.refresh.enabled) return served;
       await this.snapshots.discard(provider.id, checksum, message);
       await this.directory.sync(provider.id);
       return undefined;

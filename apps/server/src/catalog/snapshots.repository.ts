@@ -18,7 +18,7 @@ export class SnapshotsRepository {
 
   /** The stored bytes, or undefined if the provider's snapshot no longer has this checksum. */
   read(providerId: string, snapshotChecksum: string): Promise<Uint8Array<ArrayBuffer> | undefined> {
-    return this.database.transaction(async (manager) => {
+    return this.database.read(async (manager) => {
       if (!(await manager.existsBy(RefreshState, { providerId, snapshotChecksum }))) return undefined;
       const chunks = chunkSizes.parse(
         await manager.query(
@@ -42,28 +42,46 @@ export class SnapshotsRepository {
     });
   }
 
-  /** Part of the transaction that saves the refresh's outcome. */
-  async write(manager: EntityManager, providerId: string, { bytes }: Snapshot): Promise<void> {
-    await manager.query('DELETE FROM snapshot_chunks WHERE provider_id = $1', [providerId]);
+  /** Beside the stored one. The same transaction must go on to `keepOnly` it, or to `drop` it. */
+  async write(
+    manager: EntityManager,
+    providerId: string,
+    ticket: string,
+    { bytes }: Snapshot,
+  ): Promise<void> {
     for (let start = 0; start < bytes.length; start += CHUNK_SIZE) {
       const chunk = Buffer.from(bytes.buffer, start, Math.min(CHUNK_SIZE, bytes.length - start));
-      await manager.query('INSERT INTO snapshot_chunks (provider_id, start, bytes) VALUES ($1, $2, $3)', [
-        providerId,
-        start,
-        chunk,
-      ]);
+      await manager.query(
+        'INSERT INTO snapshot_chunks (provider_id, ticket, start, bytes) VALUES ($1, $2, $3, $4)',
+        [providerId, ticket, start, chunk],
+      );
     }
+  }
+
+  async keepOnly(manager: EntityManager, providerId: string, ticket: string): Promise<void> {
+    await manager.query('DELETE FROM snapshot_chunks WHERE provider_id = $1 AND ticket <> $2', [
+      providerId,
+      ticket,
+    ]);
+  }
+
+  async drop(manager: EntityManager, providerId: string, ticket: string): Promise<void> {
+    await manager.query('DELETE FROM snapshot_chunks WHERE provider_id = $1 AND ticket = $2', [
+      providerId,
+      ticket,
+    ]);
   }
 
   /** Forgets a damaged snapshot, says why in the status, and asks for a refresh to rebuild it. */
   async discard(providerId: string, snapshotChecksum: string, error: string): Promise<void> {
     const forgotten = { snapshotChecksum: null, snapshotRevision: null, report: null };
-    await this.database.transaction((manager) =>
-      manager.update(
+    await this.database.write(async (manager) => {
+      await manager.update(
         RefreshState,
         { providerId, snapshotChecksum },
         { ...forgotten, error, requested: () => 'requested + 1' },
-      ),
-    );
+      );
+      await this.database.announce(manager, { providerId });
+    });
   }
 }

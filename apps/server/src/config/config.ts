@@ -1,28 +1,27 @@
-import { join, resolve } from 'node:path';
+import type { AllowRule } from '../access/allow-rule';
+import type { Sections } from './config.schema';
 
-export interface Flags {
-  listen?: string;
-  dataDir?: string;
-  readOnly?: boolean;
+export type Limits = Sections['limits'];
+export type Role = 'reader' | 'admin';
+
+export interface Token {
+  name: string;
+  token: string;
+  role: Role;
+  allow: AllowRule[];
 }
 
+/** The checked configuration, under the keys of the file. */
 export abstract class Config {
-  abstract readonly listen: { host: string; port: number };
-  abstract readonly databasePath: string;
-  abstract readonly readOnly: boolean;
-}
-
-function parseListen(text: string): Config['listen'] {
-  const [, host = '', port] = /^\[?(.*?)\]?:(\d{1,5})$/.exec(text) ?? [];
-  if (port === undefined || Number(port) > 65_535)
-    throw new Error(`the listen address must be HOST:PORT, not "${text}"`);
-  return { host, port: Number(port) };
-}
-
-export function loadConfig(flags: Flags, env: NodeJS.ProcessEnv): Config {
-  return {
-    listen: parseListen(flags.listen ?? env.METRICAT_LISTEN ?? '127.0.0.1:12003'),
-    databasePath: join(resolve(flags.dataDir ?? env.METRICAT_DATA_DIR ?? 'var'), 'metricat.db'),
-    readOnly: flags.readOnly ?? env.METRICAT_READ_ONLY === 'true',
-  };
+  abstract readonly http: Sections['http'];
+  abstract readonly storage: Sections['storage'];
+  abstract readonly logger: Sections['logger'];
+  abstract readonly defaults: Sections['defaults'];
+  /** `anonymous` is what a caller without a token may do: on an open instance, everything. */
+  abstract readonly auth: { anonymous: Role | 'none'; tokens: Token[]; insecure_no_auth: boolean };
+  abstract readonly upstreams: Sections['upstreams'];
+  abstract readonly refresh: Sections['refresh'];
+  abstract readonly limits: Limits;
+  /** What was given but has no effect. */
+  abstract readonly notices: string[];
 }

@@ -5,14 +5,18 @@ import { Installation } from './entities/installation.entity';
 import { Provider } from './entities/provider.entity';
 import { RefreshState } from './entities/refresh-state.entity';
 import { CreateSchema1797600000000 } from './migrations/1797600000000-CreateSchema';
+import { poolOptions } from './postgres/connection-options';
 
-export function createDataSource(config: Config): DataSource {
-  return new DataSource({
-    type: 'sqlite',
-    database: config.databasePath,
-    busyTimeout: 5000,
+export const MIGRATIONS = [CreateSchema1797600000000];
+export const MIGRATIONS_TABLE = 'metricat_migrations';
+
+export function createDataSource(config: Pick<Config, 'storage' | 'refresh'>): DataSource {
+  const common = {
     entities: [CatalogChange, Installation, Provider, RefreshState],
-    migrations: [CreateSchema1797600000000],
-    migrationsTableName: 'metricat_migrations',
-  });
+    migrations: MIGRATIONS,
+    migrationsTableName: MIGRATIONS_TABLE,
+  };
+  return config.storage.driver === 'sqlite'
+    ? new DataSource({ ...common, type: 'sqlite', database: config.storage.path, busyTimeout: 5000 })
+    : new DataSource({ ...common, type: 'postgres', installExtensions: false, extra: poolOptions(config) });
 }

@@ -1,42 +1,48 @@
-import { Mutex } from 'async-mutex';
-import type { DataSource, EntityManager } from 'typeorm';
-import type { Config } from '../config/config';
-import { createDataSource } from './data-source';
-import { Installation } from './entities/installation.entity';
+import { Subject } from 'rxjs';
+import type { EntityManager } from 'typeorm';
 
-/** Large pages suit snapshots; their size can be set only before the first write. */
-const PRAGMAS = [
-  'page_size = 32768',
-  'journal_mode = WAL',
-  'journal_size_limit = 16777216',
-  'synchronous = FULL',
-];
+/** The database is out of reach, full or read-only. The message is fit to show to users. */
+export class DatabaseUnavailableError extends Error {
+  override readonly name = 'DatabaseUnavailableError';
+}
 
-/**
- * The only way to the database. TypeORM has one SQLite connection, on which overlapping work would
- * join, and be rolled back with, someone else's transaction. So all work takes its turn here.
- */
-export class Database {
-  private readonly turns = new Mutex();
+export type Work<T> = (manager: EntityManager) => Promise<T>;
 
-  private constructor(
-    private readonly dataSource: DataSource,
-    readonly installationId: string,
-  ) {}
+export type LockMode = 'pessimistic_write' | 'for_key_share';
 
-  static async open(config: Config): Promise<Database> {
-    const dataSource = await createDataSource(config).initialize();
-    for (const pragma of PRAGMAS) await dataSource.query(`PRAGMA ${pragma}`);
-    await dataSource.runMigrations();
-    const { id } = await dataSource.manager.findOneByOrFail(Installation, {});
-    return new Database(dataSource, id);
-  }
+/** Word from one replica to the others. Without an id, it is about every provider. */
+export interface Notice {
+  providerId?: string;
+  /** From a replica that cannot write: what the provider's count of requested refreshes should reach. */
+  requested?: number;
+}
 
-  transaction<T>(work: (manager: EntityManager) => Promise<T>): Promise<T> {
-    return this.turns.runExclusive(() => this.dataSource.transaction(work));
-  }
+/** The only way to the database, and all that differs between SQLite and PostgreSQL. */
+export abstract class Database {
+  readonly notices = new Subject<Notice>();
+  /** Why it cannot be used at the moment. */
+  fault: string | undefined;
 
-  close(): Promise<void> {
-    return this.turns.runExclusive(() => this.dataSource.destroy());
-  }
+  abstract readonly installationId: string;
+  /** Other replicas may be using it. */
+  abstract readonly isShared: boolean;
+  /** No other replica that refreshes was running when this one started. */
+  abstract readonly isFirst: boolean;
+
+  /** The work sees one state of the database throughout. */
+  abstract read<T>(work: Work<T>): Promise<T>;
+  /** One transaction. After a deadlock, the work is run again. */
+  abstract write<T>(work: Work<T>): Promise<T>;
+  /** The `lock` option for a row that is read in order to be changed. */
+  abstract lock(mode: LockMode): { mode: LockMode } | undefined;
+  /** Reaches the other replicas when the transaction commits. */
+  abstract announce(manager: EntityManager, notice: Notice): Promise<void>;
+  abstract hasRefreshingReplica(manager: EntityManager): Promise<boolean>;
+
+  /** The time on the database's clock, which all replicas share. */
+  abstract clock(manager: EntityManager): Promise<number>;
+  /** An estimate of `clock`, for setting timers. */
+  abstract now(): number;
+
+  abstract close(): Promise<void>;
 }

@@ -7,6 +7,8 @@ import { Database } from '../database/database';
 import { Provider } from '../database/entities/provider.entity';
 import { RefreshState } from '../database/entities/refresh-state.entity';
 
+const RETRY_MS = 1000;
+
 export interface ProviderRecord {
   provider: Provider;
   state: RefreshState;
@@ -33,8 +35,11 @@ export class ProviderDirectory {
   readonly changes = new Subject<string>();
   private readonly records = new Map<string, ProviderRecord>();
   private readonly syncs = new Mutex();
+  private retry: NodeJS.Timeout | undefined;
 
-  constructor(private readonly database: Database) {}
+  constructor(private readonly database: Database) {
+    database.notices.subscribe(({ providerId }) => void this.catchUp(providerId));
+  }
 
   all(): ProviderRecord[] {
     return [...this.records.values()];
@@ -50,10 +55,20 @@ export class ProviderDirectory {
     return record;
   }
 
-  /** Reads one provider again, or all. Whoever writes to the database calls this after the commit. */
+  /** Whoever writes to the database calls this after the commit. If it fails, it tries again by itself. */
+  async catchUp(id?: string): Promise<void> {
+    try {
+      await this.sync(id);
+    } catch {
+      clearTimeout(this.retry);
+      this.retry = setTimeout(() => void this.catchUp(), RETRY_MS).unref();
+    }
+  }
+
+  /** Reads one provider again, or all. */
   sync(id?: string): Promise<void> {
     return this.syncs.runExclusive(async () => {
-      const { providers, states } = await this.database.transaction(async (manager) => ({
+      const { providers, states } = await this.database.read(async (manager) => ({
         providers: await manager.findBy(Provider, id === undefined ? {} : { id }),
         states: await manager.findBy(RefreshState, id === undefined ? {} : { providerId: id }),
       }));

@@ -1,30 +1,50 @@
+import type { RequestListener, Server } from 'node:http';
 import { constants } from 'node:zlib';
 import compress from '@fastify/compress';
 import { NestFactory } from '@nestjs/core';
 import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fastify';
+import { installGate } from '../access/gate';
 import { AppModule } from '../app.module';
 import { type Core, CoreModule } from '../core.module';
+import { observeRequests, requestIdOf } from '../monitoring/observe-requests';
+import { MONITORING_PATHS } from '../monitoring/monitoring.controller';
+import { Metrics } from '../monitoring/metrics';
 import { API_PREFIX } from './api-prefix';
+import { answerOutsideBasePath, stripBasePath } from './base-path';
+import { allowOrigins } from './cors';
 import { acceptJsonBodies } from './json-body';
 import { LARGE_REPLY_LENGTH } from './json-reply';
 import { serveOpenApi } from './openapi';
 
-export async function createApp(core: Core): Promise<NestFastifyApplication> {
-  const adapter = new FastifyAdapter({ routerOptions: { ignoreTrailingSlash: true } });
+export async function createApp(core: Core, server: Server): Promise<NestFastifyApplication> {
+  const { config, log } = core;
+  const adapter = new FastifyAdapter({
+    serverFactory: (handler: RequestListener) => server.on('request', handler),
+    routerOptions: { ignoreTrailingSlash: true },
+    bodyLimit: config.limits.body_bytes,
+    genReqId: requestIdOf,
+    rewriteUrl: stripBasePath(config.http.base_path),
+  });
   const root = { module: AppModule, imports: [CoreModule.of(core)] };
   const app = await NestFactory.create<NestFastifyApplication>(root, adapter, {
     logger: false,
     bodyParser: false,
     abortOnError: false,
   });
-  app.setGlobalPrefix(API_PREFIX);
-  acceptJsonBodies(adapter.getInstance());
+  app.setGlobalPrefix(API_PREFIX, { exclude: MONITORING_PATHS });
+
+  const fastify = adapter.getInstance();
+  observeRequests(fastify, app.get(Metrics), log);
+  await allowOrigins(fastify, config.http.cors_origins);
+  installGate(fastify, config);
+  answerOutsideBasePath(fastify, config.http.base_path);
+  acceptJsonBodies(fastify);
   await app.register(compress, {
     threshold: LARGE_REPLY_LENGTH,
     encodings: ['gzip'],
     zlibOptions: { level: constants.Z_BEST_SPEED },
     globalDecompression: false,
   });
-  serveOpenApi(app);
+  serveOpenApi(app, config.http);
   return app;
 }

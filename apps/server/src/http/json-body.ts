@@ -1,4 +1,4 @@
-import { decodeText, EncodingError } from '@metricat/validation';
+import { decodeText, EncodingError } from '@metricat/documents';
 import { BadRequestException, UnsupportedMediaTypeException } from '@nestjs/common';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { printParseErrorCode, visit } from 'jsonc-parser';

@@ -1,6 +1,7 @@
-import type { INestApplication } from '@nestjs/common';
+import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import { DocumentBuilder, type OpenAPIObject, SwaggerModule } from '@nestjs/swagger';
 import { description, version } from '../../../../package.json';
+import type { Config } from '../config/config';
 import { API_PREFIX } from './api-prefix';
 import { ErrorDto } from './error.dto';
 
@@ -12,15 +13,27 @@ function nameWildcards(document: OpenAPIObject): OpenAPIObject {
   return document;
 }
 
-export function serveOpenApi(app: INestApplication): void {
+const DOCUMENT_PATH = `${API_PREFIX}/openapi.json`;
+
+export function serveOpenApi(app: NestFastifyApplication, http: Config['http']): void {
+  app
+    .getHttpAdapter()
+    .getInstance()
+    .addHook('onRoute', (route) => {
+      if (route.url === DOCUMENT_PATH || /^\/docs(?:\/|$)/.test(route.url))
+        route.config = { ...route.config, access: 'read' };
+    });
   const outline = new DocumentBuilder()
     .setTitle('metricat')
     .setDescription(description)
-    .setVersion(version)
+    .setVersion(http.expose_version ? version : 'v1')
+    .addServer(http.base_path || '/')
+    .addBearerAuth({ type: 'http', bearerFormat: 'token' })
+    .addSecurityRequirements('bearer')
     .addGlobalResponse({ status: 'default', description: 'An error', type: ErrorDto })
     .build();
   SwaggerModule.setup('docs', app, () => nameWildcards(SwaggerModule.createDocument(app, outline)), {
-    jsonDocumentUrl: `${API_PREFIX}/openapi.json`,
+    jsonDocumentUrl: DOCUMENT_PATH,
     raw: ['json'],
     customSiteTitle: 'metricat API',
     swaggerOptions: { validatorUrl: null },

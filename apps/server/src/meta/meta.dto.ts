@@ -17,6 +17,8 @@ export class DefaultsDto {
 export class OptionsDto {
   connectors!: string[];
   read_only!: boolean;
+  /** The caller's: `reader` or `admin`. */
+  role!: string;
   defaults!: DefaultsDto;
 }
 

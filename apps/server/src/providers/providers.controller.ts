@@ -14,6 +14,8 @@ import {
 } from '@nestjs/common';
 import { ApiBody, ApiOkResponse, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
+import { Acting, type Actor, Opens } from '../access/access';
+import { Config } from '../config/config';
 import { ProviderId } from '../directory/provider-id.decorator';
 import { API_PREFIX } from '../http/api-prefix';
 import { TOTAL_RECORDS } from '../http/json-reply';
@@ -26,10 +28,14 @@ const NOT_CONFIRMED = ['', '0', 'false'];
 @ApiTags('Providers')
 @Controller('providers')
 export class ProvidersController {
-  constructor(private readonly providers: ProvidersService) {}
+  constructor(
+    private readonly providers: ProvidersService,
+    private readonly config: Config,
+  ) {}
 
   /** List providers; X-Total-Records has their number */
   @Get()
+  @Opens('read')
   @ApiOkResponse({ type: [ProviderDto] })
   list(
     @Query() query: ListProvidersDto,
@@ -46,24 +52,26 @@ export class ProvidersController {
   async create(
     @Body() input: ProviderChangesDto,
     @Query() { inherit }: InheritDto,
+    @Acting() actor: Actor,
     @Res({ passthrough: true }) reply: FastifyReply,
   ): Promise<void> {
-    const id = await this.providers.create(input, inherit);
-    reply.header('Location', `${API_PREFIX}/providers/${id}`);
+    const id = await this.providers.create(input, inherit, actor);
+    reply.header('Location', `${this.config.http.base_path}${API_PREFIX}/providers/${id}`);
   }
 
   /** Delete all providers */
   @Delete()
   @HttpCode(204)
-  removeAll(@Headers('X-Confirm-Action') confirmation = ''): Promise<void> {
+  removeAll(@Acting() actor: Actor, @Headers('X-Confirm-Action') confirmation = ''): Promise<void> {
     if (NOT_CONFIRMED.includes(confirmation.toLowerCase())) {
       throw new ForbiddenException('deleting all providers needs the header X-Confirm-Action: 1');
     }
-    return this.providers.removeAll();
+    return this.providers.removeAll(actor);
   }
 
   /** Get a provider */
   @Get(':id')
+  @Opens('read')
   @ApiOkResponse({ type: ProviderDto })
   get(@ProviderId() id: string, @Query() { fields }: FieldsDto): Partial<ProviderDto> {
     return this.providers.get(id, fields);
@@ -72,21 +80,25 @@ export class ProvidersController {
   /** Replace a provider */
   @Put(':id')
   @HttpCode(204)
-  replace(@ProviderId() id: string, @Body() input: ProviderInputDto): Promise<void> {
-    return this.providers.replace(id, input);
+  replace(@ProviderId() id: string, @Body() input: ProviderInputDto, @Acting() actor: Actor): Promise<void> {
+    return this.providers.replace(id, input, actor);
   }
 
   /** Change some fields; settings merge key by key, and null removes one */
   @Patch(':id')
   @HttpCode(204)
-  patch(@ProviderId() id: string, @Body() changes: ProviderChangesDto): Promise<void> {
-    return this.providers.patch(id, changes);
+  patch(
+    @ProviderId() id: string,
+    @Body() changes: ProviderChangesDto,
+    @Acting() actor: Actor,
+  ): Promise<void> {
+    return this.providers.patch(id, changes, actor);
   }
 
   /** Delete a provider */
   @Delete(':id')
   @HttpCode(204)
-  remove(@ProviderId() id: string): Promise<void> {
-    return this.providers.remove(id);
+  remove(@ProviderId() id: string, @Acting() actor: Actor): Promise<void> {
+    return this.providers.remove(id, actor);
   }
 }

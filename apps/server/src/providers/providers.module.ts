@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { CatalogModule } from '../catalog/catalog.module';
 import { RefreshModule } from '../refresh/refresh.module';
+import { ProviderEditor } from './provider-editor';
 import { ProvidersController } from './providers.controller';
 import { ProvidersRepository } from './providers.repository';
 import { ProvidersService } from './providers.service';
@@ -8,6 +9,6 @@ import { ProvidersService } from './providers.service';
 @Module({
   imports: [CatalogModule, RefreshModule],
   controllers: [ProvidersController],
-  providers: [ProvidersRepository, ProvidersService],
+  providers: [ProviderEditor, ProvidersRepository, ProvidersService],
 })
 export class ProvidersModule {}

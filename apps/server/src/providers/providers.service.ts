@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { connectorNamed, maskSecrets } from '@metricat/connectors';
 import { invalid } from '@metricat/validation';
 import { Injectable } from '@nestjs/common';
-import { CatalogService } from '../catalog/catalog.service';
+import type { Actor } from '../access/access';
 import type { Provider } from '../database/entities/provider.entity';
 import { ProviderDirectory, type ProviderRecord } from '../directory/provider-directory';
 import { timestamp } from '../http/timestamp';
@@ -14,10 +14,10 @@ import {
   patchedDefinition,
   replacedDefinition,
 } from './provider-definition';
+import { ProviderEditor } from './provider-editor';
 import type { ProviderChangesDto, ProviderInputDto } from './provider-input.dto';
 import { listProviders, pickFields } from './provider-listing';
 import type { ListProvidersDto, ProviderDto } from './provider.dto';
-import { ProvidersRepository } from './providers.repository';
 
 function toDto(provider: Provider): ProviderDto {
   const { id, name, description, connector, filters, priority, enabled } = provider;
@@ -39,10 +39,9 @@ function toDto(provider: Provider): ProviderDto {
 @Injectable()
 export class ProvidersService {
   constructor(
-    private readonly repository: ProvidersRepository,
+    private readonly editor: ProviderEditor,
     private readonly directory: ProviderDirectory,
     private readonly statuses: StatusService,
-    private readonly catalog: CatalogService,
   ) {}
 
   list(query: ListProvidersDto): ReturnType<typeof listProviders> {
@@ -57,48 +56,43 @@ export class ProvidersService {
     return fields === undefined ? toDto(record.provider) : pickFields(this.withError(record), fields);
   }
 
-  async create(input: ProviderChangesDto, inherit?: string): Promise<string> {
+  async create(input: ProviderChangesDto, inherit: string | undefined, actor: Actor): Promise<string> {
     const id = input.id ?? randomUUID();
     const parent = inherit === undefined ? undefined : this.directory.get(inherit.toLowerCase()).provider;
-    await this.repository.insert(id, parent ? inheritedDefinition(parent, input) : newDefinition(input));
-    await this.directory.sync(id);
+    const definition = parent ? inheritedDefinition(parent, input) : newDefinition(input);
+    await this.editor.edit(actor, (edits) => edits.create(id, definition));
     return id;
   }
 
-  replace(id: string, input: ProviderInputDto): Promise<void> {
-    return this.update(id, input, replacedDefinition);
+  replace(id: string, input: ProviderInputDto, actor: Actor): Promise<void> {
+    return this.update(id, input, replacedDefinition, actor);
   }
 
-  patch(id: string, changes: ProviderChangesDto): Promise<void> {
-    return this.update(id, changes, patchedDefinition);
+  patch(id: string, changes: ProviderChangesDto, actor: Actor): Promise<void> {
+    return this.update(id, changes, patchedDefinition, actor);
   }
 
-  async remove(id: string): Promise<void> {
-    await this.repository.delete(id);
-    await this.takeEffect(id);
+  async remove(id: string, actor: Actor): Promise<void> {
+    await this.editor.edit(actor, async (edits) => edits.delete(await edits.get(id)));
   }
 
-  async removeAll(): Promise<void> {
-    await this.repository.deleteAll();
-    await this.takeEffect();
+  async removeAll(actor: Actor): Promise<void> {
+    await this.editor.edit(actor, async (edits) => {
+      for (const stored of await edits.all()) await edits.delete(stored);
+    });
   }
 
   private async update(
     id: string,
     changes: ProviderChangesDto,
     apply: (stored: Definition, changes: ProviderChangesDto) => Definition,
+    actor: Actor,
   ): Promise<void> {
-    await this.repository.update(id, (stored) => {
+    await this.editor.edit(actor, async (edits) => {
+      const stored = await edits.get(id);
       if ((changes.id ?? id) !== id) throw invalid('id', 'cannot be changed');
-      return apply(stored, changes);
+      await edits.update(stored, apply(stored, changes));
     });
-    await this.takeEffect(id);
-  }
-
-  /** Whoever made a change sees it in their next request. */
-  private async takeEffect(id?: string): Promise<void> {
-    await this.directory.sync(id);
-    await this.catalog.settled();
   }
 
   private withError(record: ProviderRecord): ProviderDto {

@@ -27,7 +27,11 @@ export class PooledWorker {
     this.worker = new Worker(script, options);
     this.worker.on('error', (error) => {
       const isMemory = errorCode(error) === 'ERR_WORKER_OUT_OF_MEMORY';
-      this.lose(isMemory ? 'the refresh ran out of memory' : `the refresh crashed: ${messageOf(error)}`);
+      this.lose(
+        isMemory
+          ? 'the refresh ran out of memory (refresh.worker_memory_mb)'
+          : `the refresh crashed: ${messageOf(error)}`,
+      );
     });
     this.worker.on('exit', (code) => this.lose(`the refresh crashed: its thread ended with code ${code}`));
     this.worker.unref();

@@ -1,8 +1,8 @@
 import { Controller, Get, HttpCode, Post, Query, Res } from '@nestjs/common';
 import { ApiNoContentResponse, ApiOkResponse, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
+import { Acting, type Actor, Opens } from '../access/access';
 import { ProviderId } from '../directory/provider-id.decorator';
-import { ChangesNothing } from '../http/read-only.guard';
 import { RefreshService } from './refresh.service';
 import { ChangeDto, StatusDto, WaitDto } from './status.dto';
 
@@ -14,27 +14,30 @@ export class RefreshController {
   /** Ask for a refresh */
   @Post('refresh')
   @HttpCode(204)
-  @ChangesNothing()
+  @Opens('refresh')
   @ApiNoContentResponse({ description: 'The refresh will run in the background' })
   @ApiOkResponse({ description: 'With `wait`: the refresh has ended', type: StatusDto })
   async refresh(
     @ProviderId() id: string,
     @Query() { wait }: WaitDto,
+    @Acting() actor: Actor,
     @Res() reply: FastifyReply,
   ): Promise<void> {
-    if (wait) return void reply.status(200).send(await this.refreshes.requestAndWait(id));
-    await this.refreshes.request(id);
+    if (wait) return void reply.status(200).send(await this.refreshes.requestAndWait(id, actor));
+    await this.refreshes.request(id, actor);
     reply.send();
   }
 
   /** How its refreshes are going, and what became of each series */
   @Get('status')
+  @Opens('read')
   status(@ProviderId() id: string): StatusDto {
     return this.refreshes.status(id);
   }
 
   /** The latest refreshes that added or removed entries, newest first */
   @Get('changes')
+  @Opens('read')
   changes(@ProviderId() id: string): Promise<ChangeDto[]> {
     return this.refreshes.changes(id);
   }

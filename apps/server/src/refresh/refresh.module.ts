@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os';
 import { join } from 'node:path';
 import { Module } from '@nestjs/common';
 import { CatalogModule } from '../catalog/catalog.module';
+import { Config } from '../config/config';
 import { RefreshController } from './refresh.controller';
 import { RefreshRepository } from './refresh.repository';
 import { RefreshScheduler } from './refresh.scheduler';
@@ -10,11 +11,11 @@ import { Refresher } from './refresher';
 import { StatusService } from './status.service';
 import { WorkerPool } from './worker-pool';
 
-const createPool = () =>
+const createPool = ({ refresh }: Config) =>
   new WorkerPool({
     script: join(__dirname, 'worker', 'refresh.worker.js'),
-    size: Math.min(Math.max(availableParallelism(), 2), 4),
-    heapMb: 1024,
+    size: refresh.workers ?? Math.min(Math.max(availableParallelism(), 2), 4),
+    heapMb: refresh.worker_memory_mb,
   });
 
 @Module({
@@ -26,7 +27,7 @@ const createPool = () =>
     RefreshService,
     Refresher,
     StatusService,
-    { provide: WorkerPool, useFactory: createPool },
+    { provide: WorkerPool, useFactory: createPool, inject: [Config] },
   ],
   exports: [StatusService],
 })

@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import type { Difference, Snapshot } from '@metricat/catalog';
-import { Injectable } from '@nestjs/common';
-import { type EntityManager, LessThanOrEqual } from 'typeorm';
+import { Injectable, ServiceUnavailableException } from '@nestjs/common';
+import { type EntityManager, LessThan, LessThanOrEqual } from 'typeorm';
 import { SnapshotsRepository } from '../catalog/snapshots.repository';
+import { Config } from '../config/config';
 import { Database } from '../database/database';
 import { CatalogChange } from '../database/entities/catalog-change.entity';
 import { Provider } from '../database/entities/provider.entity';
@@ -12,6 +13,7 @@ import { dueTime } from './schedule';
 import type { Report } from './worker/report';
 
 const KEPT_CHANGES = 20;
+const RELEASED = { ticket: null, leaseUntil: 0 };
 
 /** The right to run one refresh, with the provider and its state as they were at the start. */
 export interface Claim {
@@ -20,13 +22,13 @@ export interface Claim {
   ticket: string;
 }
 
-export type Outcome = { durationMs: number } & (
-  | { error: string }
-  | {
-      report: Report;
-      /** Absent if the snapshot is unchanged. */ update?: { snapshot: Snapshot; difference: Difference };
-    }
-);
+export interface Success {
+  report: Report;
+  /** Absent if the snapshot is unchanged. */
+  update?: { snapshot: Snapshot; difference: Difference };
+}
+
+export type Outcome = { durationMs: number } & (Success | { error: string });
 
 async function recordChange(
   manager: EntityManager,
@@ -40,85 +42,159 @@ async function recordChange(
   await manager.delete(CatalogChange, { providerId, sequence: LessThanOrEqual(sequence - KEPT_CHANGES) });
 }
 
+function stateAfter({ provider, state }: Claim, outcome: Outcome, now: number): Partial<RefreshState> {
+  const attempt = { served: state.requested, lastAttempt: now, durationMs: outcome.durationMs };
+  if ('error' in outcome) {
+    // PostgreSQL's text cannot hold a zero character.
+    const error = outcome.error.replaceAll('\0', ' ');
+    return { ...attempt, error, failures: state.failures + 1, totalFailures: state.totalFailures + 1 };
+  }
+  const { report, update } = outcome;
+  const success = { lastSuccess: now, error: null, failures: 0, report, snapshotRevision: provider.revision };
+  return { ...attempt, ...success, ...(update && { snapshotChecksum: update.snapshot.checksum }) };
+}
+
 @Injectable()
 export class RefreshRepository {
+  /** How long a claim holds without being renewed. A process that is alone with its database needs none. */
+  readonly leaseMs: number;
+
   constructor(
     private readonly database: Database,
     private readonly snapshots: SnapshotsRepository,
-  ) {}
+    config: Config,
+  ) {
+    this.leaseMs = database.isShared ? config.refresh.lease_seconds * 1000 : 0;
+  }
 
   /** Gives the number that `served` will reach when a refresh begun after now has ended. */
   request(providerId: string): Promise<number> {
-    return this.database.transaction(async (manager) => {
+    return this.database.write(async (manager) => {
       await manager.increment(RefreshState, { providerId }, 'requested', 1);
-      const state = await manager.findOneBy(RefreshState, { providerId });
-      if (!state) throw providerNotFound();
-      return state.requested;
+      await this.database.announce(manager, { providerId });
+      return this.requestedOf(manager, providerId);
     });
   }
 
-  async requestAll(): Promise<void> {
-    await this.database.transaction((manager) =>
-      manager.updateAll(RefreshState, { requested: () => 'requested + 1' }),
-    );
+  /** Like `request`, but writes nothing: the replicas that refresh hear of it, and call `raiseRequested`. */
+  relayRequest(providerId: string): Promise<number> {
+    return this.database.read(async (manager) => {
+      const requested = (await this.requestedOf(manager, providerId)) + 1;
+      if (!(await this.database.hasRefreshingReplica(manager)))
+        throw new ServiceUnavailableException(
+          'this instance does not refresh, and no replica that does is running',
+        );
+      await this.database.announce(manager, { providerId, requested });
+      return requested;
+    });
   }
 
-  /** Undefined if the provider is gone, or turns out not to be due. */
+  /** However many replicas call it, one refresh is owed. */
+  raiseRequested(providerId: string, requested: number): Promise<void> {
+    return this.database.write(async (manager) => {
+      await manager.update(RefreshState, { providerId, requested: LessThan(requested) }, { requested });
+      await this.database.announce(manager, { providerId });
+    });
+  }
+
+  requestAll(): Promise<void> {
+    return this.database.write(async (manager) => {
+      await manager.updateAll(RefreshState, { requested: () => 'requested + 1' });
+      await this.database.announce(manager, {});
+    });
+  }
+
+  /** Undefined if the provider is gone, is not due after all, or another replica has it. */
   tryClaim(providerId: string): Promise<Claim | undefined> {
-    return this.database.transaction(async (manager) => {
+    return this.database.write(async (manager) => {
+      const state = await manager.findOne(RefreshState, {
+        where: { providerId },
+        lock: this.database.lock('pessimistic_write'),
+      });
       const provider = await manager.findOneBy(Provider, { id: providerId });
-      const state = await manager.findOneBy(RefreshState, { providerId });
-      if (!provider || !state || (dueTime({ provider, state, problem: undefined }) ?? Infinity) > Date.now())
+      const now = await this.database.clock(manager);
+      if (!provider || !state || (dueTime({ provider, state, problem: undefined }) ?? Infinity) > now)
         return undefined;
       const ticket = randomUUID();
-      await manager.update(RefreshState, { providerId }, { ticket });
+      await manager.update(
+        RefreshState,
+        { providerId },
+        { ticket, leaseUntil: this.leaseMs && now + this.leaseMs },
+      );
+      await this.database.announce(manager, { providerId });
       return { provider, state, ticket };
+    });
+  }
+
+  /** False if the claim has been lost. */
+  tryRenew({ provider, ticket }: Claim): Promise<boolean> {
+    return this.database.write(async (manager) => {
+      const leaseUntil = (await this.database.clock(manager)) + this.leaseMs;
+      const { affected } = await manager.update(
+        RefreshState,
+        { providerId: provider.id, ticket },
+        { leaseUntil },
+      );
+      return affected !== 0;
+    });
+  }
+
+  release({ provider, ticket }: Claim): Promise<void> {
+    return this.database.write(async (manager) => {
+      await manager.update(RefreshState, { providerId: provider.id, ticket }, RELEASED);
+      await this.database.announce(manager, { providerId: provider.id });
     });
   }
 
   /**
    * Gives the claim up, and saves the outcome with its snapshot in one transaction. Saves nothing, and
-   * says so, if the provider was changed, disabled or deleted in the meantime.
+   * says so, if the claim was lost, or the provider was changed, disabled or deleted in the meantime.
    */
-  finish({ provider, state, ticket }: Claim, outcome?: Outcome): Promise<boolean> {
-    const { id: providerId, revision } = provider;
-    return this.database.transaction(async (manager) => {
-      const { affected } = await manager.update(RefreshState, { providerId, ticket }, { ticket: null });
-      if (
-        !outcome ||
-        affected === 0 ||
-        !(await manager.existsBy(Provider, { id: providerId, revision, enabled: true }))
-      )
-        return false;
-
-      const now = Date.now();
-      const attempt = { served: state.requested, lastAttempt: now, durationMs: outcome.durationMs };
-      if ('error' in outcome) {
-        await manager.update(
-          RefreshState,
-          { providerId },
-          { ...attempt, error: outcome.error, failures: state.failures + 1 },
-        );
-        return true;
-      }
-      const { report, update } = outcome;
-      const success = { lastSuccess: now, error: null, failures: 0, report, snapshotRevision: revision };
-      await manager.update(
-        RefreshState,
-        { providerId },
-        { ...attempt, ...success, ...(update && { snapshotChecksum: update.snapshot.checksum }) },
-      );
-      if (update) {
-        await this.snapshots.write(manager, providerId, update.snapshot);
-        await recordChange(manager, providerId, now, update.difference);
-      }
-      return true;
-    });
+  async finish(claim: Claim, outcome: Outcome): Promise<boolean> {
+    const isSaved = await this.database.write((manager) => this.save(manager, claim, outcome));
+    if (!isSaved) await this.release(claim);
+    return isSaved;
   }
 
   changes(providerId: string): Promise<CatalogChange[]> {
-    return this.database.transaction((manager) =>
+    return this.database.read((manager) =>
       manager.find(CatalogChange, { where: { providerId }, order: { sequence: 'DESC' } }),
     );
+  }
+
+  private async save(manager: EntityManager, claim: Claim, outcome: Outcome): Promise<boolean> {
+    const {
+      ticket,
+      provider: { id: providerId, revision },
+    } = claim;
+    const where = { id: providerId, revision, enabled: true };
+    if (!(await manager.findOne(Provider, { where, lock: this.database.lock('for_key_share') })))
+      return false;
+
+    // The long write comes before the state's row is locked, so the lease can be renewed, or taken over.
+    const update = 'update' in outcome ? outcome.update : undefined;
+    if (update) await this.snapshots.write(manager, providerId, ticket, update.snapshot);
+    const now = await this.database.clock(manager);
+    const { affected } = await manager.update(
+      RefreshState,
+      { providerId, ticket },
+      { ...stateAfter(claim, outcome, now), ...RELEASED },
+    );
+    if (affected === 0) {
+      await this.snapshots.drop(manager, providerId, ticket);
+      return false;
+    }
+    if (update) {
+      await this.snapshots.keepOnly(manager, providerId, ticket);
+      await recordChange(manager, providerId, now, update.difference);
+    }
+    await this.database.announce(manager, { providerId });
+    return true;
+  }
+
+  private async requestedOf(manager: EntityManager, providerId: string): Promise<number> {
+    const state = await manager.findOneBy(RefreshState, { providerId });
+    if (!state) throw providerNotFound();
+    return state.requested;
   }
 }

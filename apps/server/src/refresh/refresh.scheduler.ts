@@ -1,6 +1,7 @@
 import { messageOf } from '@metricat/connectors';
 import { Injectable } from '@nestjs/common';
 import { Subject } from 'rxjs';
+import { Database } from '../database/database';
 import { ProviderDirectory } from '../directory/provider-directory';
 import { Log } from '../logging/log';
 import { type Claim, RefreshRepository } from './refresh.repository';
@@ -9,6 +10,7 @@ import { backOff, canRun, dueTime } from './schedule';
 
 /** Node fires a longer timer at once. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
+const HESITATION_MS = 25;
 
 interface Run {
   controller: AbortController;
@@ -21,6 +23,8 @@ interface Trouble {
   error: string;
   failures: number;
   retryAt: number;
+  /** A later attempt, by any replica, ends the trouble. */
+  lastAttempt: number | null | undefined;
 }
 
 /** Starts each provider's refresh when it is due, one at a time, and aborts one that is outdated. */
@@ -37,6 +41,7 @@ export class RefreshScheduler {
     private readonly directory: ProviderDirectory,
     private readonly repository: RefreshRepository,
     private readonly refresher: Refresher,
+    private readonly database: Database,
     private readonly log: Log,
   ) {
     directory.changes.subscribe((id) => this.review(id));
@@ -62,7 +67,7 @@ export class RefreshScheduler {
     clearTimeout(this.timers.get(id));
     this.timers.delete(id);
     const record = this.directory.find(id);
-    if (!record) this.troubles.delete(id);
+    if (!record || record.state.lastAttempt !== this.troubles.get(id)?.lastAttempt) this.troubles.delete(id);
 
     const run = this.runs.get(id);
     if (run) {
@@ -73,13 +78,24 @@ export class RefreshScheduler {
     }
     const due = record && dueTime(record);
     if (due === undefined || !this.isActive) return;
-    const wait = Math.max(due, this.troubles.get(id)?.retryAt ?? 0) - Date.now();
+    const wait = Math.max(due, this.troubles.get(id)?.retryAt ?? 0) - this.database.now();
     if (wait > 0)
       this.timers.set(
         id,
         setTimeout(() => this.review(id), Math.min(wait, LONGEST_TIMER_MS)),
       );
-    else this.launch(id);
+    else if (!this.database.isShared) this.launch(id);
+    // The directory is read again, and so reviewed, when the database is back.
+    else if (this.database.fault === undefined)
+      this.timers.set(
+        id,
+        setTimeout(() => this.launch(id), this.hesitation()),
+      );
+  }
+
+  /** Replicas race for each refresh. Chance spreads the work, and a busy one gives the others a head start. */
+  private hesitation(): number {
+    return HESITATION_MS * (Math.random() + Math.min(this.runs.size, 10));
   }
 
   private launch(id: string): void {
@@ -96,8 +112,8 @@ export class RefreshScheduler {
   private async carryOut(id: string, run: Run): Promise<void> {
     run.claim = await this.repository.tryClaim(id);
     if (run.claim) {
-      await this.directory.sync(id);
-      await this.refresher.refresh(run.claim, run.controller.signal);
+      await this.directory.catchUp(id);
+      await this.refresher.refresh(run.claim, run.controller);
     }
     this.troubles.delete(id);
     await this.directory.sync(id);
@@ -106,8 +122,10 @@ export class RefreshScheduler {
   private noteTrouble(id: string, cause: unknown): void {
     const failures = (this.troubles.get(id)?.failures ?? 0) + 1;
     const error = `the refresh could not be saved: ${messageOf(cause)}`;
-    this.troubles.set(id, { error, failures, retryAt: Date.now() + backOff(failures) });
-    this.log.error({ provider: this.directory.find(id)?.provider.name, error }, 'refresh failed');
+    const record = this.directory.find(id);
+    const retryAt = this.database.now() + backOff(failures);
+    this.troubles.set(id, { error, failures, retryAt, lastAttempt: record?.state.lastAttempt });
+    this.log.error({ provider: record?.provider.name, error }, 'refresh failed');
     this.troubled.next(id);
   }
 }

@@ -1,10 +1,17 @@
+import { messageOf } from '@metricat/connectors';
 import { Injectable, type OnModuleDestroy, ServiceUnavailableException } from '@nestjs/common';
 import { filter, firstValueFrom, merge, ReplaySubject, startWith } from 'rxjs';
+import type { Actor } from '../access/access';
 import { CatalogService } from '../catalog/catalog.service';
+import { Config } from '../config/config';
+import { Database } from '../database/database';
 import { ProviderDirectory } from '../directory/provider-directory';
+import { TooManyRequestsException } from '../http/error.filter';
 import { timestamp } from '../http/timestamp';
+import { Log } from '../logging/log';
 import { RefreshRepository } from './refresh.repository';
 import { RefreshScheduler } from './refresh.scheduler';
+import { RequestRate } from './request-rate';
 import { canRun } from './schedule';
 import type { ChangeDto, StatusDto } from './status.dto';
 import { StatusService } from './status.service';
@@ -12,6 +19,7 @@ import { WorkerPool } from './worker-pool';
 
 @Injectable()
 export class RefreshService implements OnModuleDestroy {
+  private readonly rate: RequestRate;
   private readonly stopped = new ReplaySubject<'stopped'>();
 
   constructor(
@@ -21,9 +29,19 @@ export class RefreshService implements OnModuleDestroy {
     private readonly statuses: StatusService,
     private readonly catalog: CatalogService,
     private readonly pool: WorkerPool,
-  ) {}
+    private readonly database: Database,
+    private readonly config: Config,
+    private readonly log: Log,
+  ) {
+    this.rate = new RequestRate(config.limits.refresh_requests_per_minute);
+  }
 
   start(): void {
+    if (!this.config.refresh.enabled) return;
+    this.database.notices.subscribe(({ providerId, requested }) => {
+      if (providerId && requested)
+        void this.inBackground(() => this.repository.raiseRequested(providerId, requested), providerId);
+    });
     this.pool.warmUp();
     this.scheduler.start();
   }
@@ -35,19 +53,29 @@ export class RefreshService implements OnModuleDestroy {
   }
 
   /** Requests that come during a refresh share the one that follows it. */
-  async request(id: string): Promise<number> {
-    const number = await this.repository.request(id);
-    await this.directory.sync(id);
+  async request(id: string, actor: Actor): Promise<number> {
+    const wait = this.rate.take(id);
+    if (wait > 0) {
+      const limit = this.config.limits.refresh_requests_per_minute;
+      throw new TooManyRequestsException(
+        `this provider has had ${limit} refresh requests in a minute (limits.refresh_requests_per_minute)`,
+        wait,
+      );
+    }
+    const number = await (this.config.refresh.enabled
+      ? this.repository.request(id)
+      : this.repository.relayRequest(id));
+    await this.directory.catchUp(id);
+    this.log.debug({ ...actor, provider: this.directory.find(id)?.provider.name }, 'refresh requested');
     return number;
   }
 
   async requestAll(): Promise<void> {
-    await this.repository.requestAll();
-    await this.directory.sync();
+    if (this.config.refresh.enabled) await this.inBackground(() => this.repository.requestAll());
   }
 
-  async requestAndWait(id: string): Promise<StatusDto> {
-    const number = await this.request(id);
+  async requestAndWait(id: string, actor: Actor): Promise<StatusDto> {
+    const number = await this.request(id, actor);
     const isOver = () => {
       const record = this.directory.find(id);
       return !record || !canRun(record) || record.state.served >= number;
@@ -72,5 +100,15 @@ export class RefreshService implements OnModuleDestroy {
   async changes(id: string): Promise<ChangeDto[]> {
     const changes = await this.repository.changes(this.directory.get(id).provider.id);
     return changes.map(({ time, difference }) => ({ time: timestamp(time), ...difference }));
+  }
+
+  /** For a request that has no caller to tell of a failure. */
+  private async inBackground(request: () => Promise<void>, id?: string): Promise<void> {
+    try {
+      await request();
+      await this.directory.catchUp(id);
+    } catch (error) {
+      this.log.error({ error: messageOf(error) }, 'a refresh could not be requested');
+    }
   }
 }

@@ -1,13 +1,16 @@
 import { diffSnapshots, viewSnapshot } from '@metricat/catalog';
 import { messageOf } from '@metricat/connectors';
 import { Injectable } from '@nestjs/common';
+import { UpstreamAccess } from '../access/upstream-access';
 import { CatalogService } from '../catalog/catalog.service';
 import { TaskRunner } from '../catalog/task-runner';
-import { Database } from '../database/database';
+import { Config } from '../config/config';
 import { Log } from '../logging/log';
-import { type Claim, type Outcome, RefreshRepository } from './refresh.repository';
+import { type Claim, type Outcome, RefreshRepository, type Success } from './refresh.repository';
 import { WorkerPool } from './worker-pool';
 import { SAMPLE_COUNT } from './worker/report';
+
+const RENEWALS_PER_LEASE = 4;
 
 /** Carries out one claimed refresh, from the worker to the database. */
 @Injectable()
@@ -17,39 +20,57 @@ export class Refresher {
     private readonly repository: RefreshRepository,
     private readonly catalog: CatalogService,
     private readonly tasks: TaskRunner,
-    private readonly database: Database,
+    private readonly upstreams: UpstreamAccess,
+    private readonly config: Config,
     private readonly log: Log,
   ) {}
 
-  /** Throws only if not even a failure can be saved. */
-  async refresh(claim: Claim, signal: AbortSignal): Promise<void> {
+  /** Aborts `controller` itself when time is up or the claim is lost. Throws only if not even a failure can be saved. */
+  async refresh(claim: Claim, controller: AbortController): Promise<void> {
+    const { signal } = controller;
+    const seconds = this.config.limits.refresh_seconds;
+    const overdue = new Error(`the refresh took more than ${seconds} s (limits.refresh_seconds)`);
+    const deadline = setTimeout(() => controller.abort(overdue), seconds * 1000);
+    const renewal = this.keepRenewing(claim, controller);
     const started = performance.now();
     const elapsed = () => Math.round(performance.now() - started);
     try {
       const result = await this.produce(claim, signal);
       await this.save(claim, { ...result, durationMs: elapsed() });
     } catch (error) {
-      if (signal.aborted) await this.repository.finish(claim);
-      else await this.save(claim, { error: messageOf(error), durationMs: elapsed() });
+      if (signal.aborted && signal.reason !== overdue) await this.repository.release(claim);
+      else
+        await this.save(claim, { error: messageOf(signal.aborted ? overdue : error), durationMs: elapsed() });
     } finally {
+      clearTimeout(deadline);
+      clearInterval(renewal);
       this.pool.warmUp();
     }
   }
 
-  private async produce({ provider, state }: Claim, signal: AbortSignal) {
-    const { name, connector, settings, filters } = provider;
+  private keepRenewing(claim: Claim, controller: AbortController): NodeJS.Timeout | undefined {
+    const { leaseMs } = this.repository;
+    const renew = async () => {
+      // While the database is down, nobody else can take the claim either.
+      if (!(await this.repository.tryRenew(claim).catch(() => true))) controller.abort();
+    };
+    return leaseMs > 0 ? setInterval(() => void renew(), leaseMs / RENEWALS_PER_LEASE) : undefined;
+  }
+
+  private async produce({ provider, state }: Claim, signal: AbortSignal): Promise<Success> {
     // The stored snapshot must be loaded, and found sound, before it is compared with.
     if (!this.catalog.isServing(state)) await this.catalog.settled();
     const previous = this.catalog.snapshotOf(provider.id);
-    const knownChecksum = this.catalog.isServing(state) ? state.snapshotChecksum : null;
-
-    const reply = await this.pool.run(
-      { name, connector, settings, filters, instanceId: this.database.installationId, knownChecksum },
-      signal,
-    );
+    const job = {
+      connection: this.upstreams.connectionFor(provider),
+      filters: provider.filters,
+      limits: this.config.limits,
+      knownChecksum: this.catalog.isServing(state) ? state.snapshotChecksum : null,
+    };
+    const reply = await this.pool.run(job, signal);
     if ('error' in reply) {
       if (reply.stack)
-        this.log.error({ provider: name, stack: reply.stack }, 'a refresh met an internal error');
+        this.log.error({ provider: provider.name, stack: reply.stack }, 'a refresh met an internal error');
       throw new Error(reply.error);
     }
     const { report, bytes } = reply.result;

@@ -5,7 +5,7 @@ const ENDED = 1_700_000_000_000;
 
 const record = ({ id = 'abcdef01', refreshInterval = 0, enabled = true, problem = undefined, ...state }) => ({
   provider: { id, refreshInterval, enabled },
-  state: { requested: 1, served: 1, failures: 0, lastAttempt: ENDED, ...state },
+  state: { requested: 1, served: 1, failures: 0, leaseUntil: 0, lastAttempt: ENDED, ...state },
   problem,
 });
 const secondsToWait = (options) => (dueTime(record(options)) - ENDED) / 1000;
@@ -13,6 +13,10 @@ const secondsToWait = (options) => (dueTime(record(options)) - ENDED) / 1000;
 describe('dueTime', () => {
   it('is at once for a request', () => {
     expect(dueTime(record({ requested: 2 }))).toBe(0);
+  });
+
+  it("is when another replica's lease ends", () => {
+    expect(dueTime(record({ requested: 2, leaseUntil: ENDED }))).toBe(ENDED);
   });
 
   it.each([{}, { requested: 2, enabled: false }, { refreshInterval: 60, problem: 'a draft' }])(

@@ -30,5 +30,7 @@ export function scheduledTime(record: ProviderRecord): number | undefined {
 }
 
 /** When the next refresh should start, whatever the reason; 0 for at once. */
-export const dueTime = (record: ProviderRecord): number | undefined =>
-  canRun(record) && isRequested(record) ? 0 : scheduledTime(record);
+export function dueTime(record: ProviderRecord): number | undefined {
+  const due = canRun(record) && isRequested(record) ? 0 : scheduledTime(record);
+  return due === undefined ? undefined : Math.max(due, record.state.leaseUntil);
+}

@@ -2,9 +2,12 @@ import { setMaxListeners } from 'node:events';
 import { ClientRequest, Agent as HttpAgent } from 'node:http';
 import { Agent as HttpsAgent } from 'node:https';
 import type { Readable } from 'node:stream';
+import { invalid } from '@metricat/validation';
 import axios, { type AxiosResponse, isAxiosError } from 'axios';
 import type { ZodType } from 'zod';
 import { BackendError } from '../backend.error';
+import { HostGuard } from '../bounds/host-guard';
+import { endpointOf } from '../bounds/host-list';
 import type { BackendContext } from '../connector';
 import { readDocument } from '../json/json-reader';
 import { Credentials } from './credentials';
@@ -64,6 +67,8 @@ async function startOf(body: AsyncIterable<Buffer>): Promise<string> {
 export class HttpClient {
   private readonly base: URL;
   private readonly credentials: Credentials;
+  private readonly guard: HostGuard;
+  private bytesReceived = 0;
   private readonly agents: { http: HttpAgent; ownHost: HttpsAgent; otherHosts: HttpsAgent };
 
   constructor(
@@ -75,6 +80,9 @@ export class HttpClient {
     if (!url) throw new BackendError('the URL is not valid');
     this.base = new URL(url.origin + url.pathname.replace(/\/*$/, '/'));
     this.credentials = new Credentials(settings, url, tokenScheme);
+    this.guard = new HostGuard(context.bounds);
+    const refusal = this.guard.refusalOf(endpointOf(url));
+    if (refusal) throw invalid('settings.url', `is refused: ${refusal}`);
 
     const tls = { keepAlive: true, rejectUnauthorized: !settings.allow_insecure_tls, ca: settings.tls_ca };
     this.agents = {
@@ -98,7 +106,7 @@ export class HttpClient {
     let response: AxiosResponse<Readable> | undefined;
     try {
       const opened = (response = await this.follow(url, request.body, watchdog));
-      const body = watchdog.watch(response.data);
+      const body = this.metered(watchdog.watch(response.data));
       const quote = (text: string) => this.credentials.quote(text);
       if (response.status < 200 || response.status > 299) {
         const said = quote(await startOf(body));
@@ -129,12 +137,23 @@ export class HttpClient {
     return this.read(request, ({ body }) => readDocument(body, schema));
   }
 
+  private async *metered(body: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+    const { limit, name } = this.context.bounds.bytes;
+    for await (const chunk of body) {
+      this.bytesReceived += chunk.length;
+      if (this.bytesReceived > limit)
+        throw new BackendError(`the back end sent more than ${limit} bytes (${name})`);
+      yield chunk;
+    }
+  }
+
   private async follow(
     start: URL,
     body: object | undefined,
     watchdog: Watchdog,
   ): Promise<AxiosResponse<Readable>> {
     for (let url = start, redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
+      await watchdog.race(this.guard.admit(endpointOf(url)));
       const response = await watchdog.wait(this.send(url, body, watchdog.signal));
       const location = headerOf(response, 'location');
       if (!REDIRECTS.includes(response.status) || location === undefined) return response;
@@ -166,6 +185,15 @@ export class HttpClient {
         },
         httpAgent: this.agents.http,
         httpsAgent: isOwnHost ? this.agents.ownHost : this.agents.otherHosts,
+        lookup: (host, _, done) =>
+          void this.guard.addressesOf(host).then(
+            (found) =>
+              done(
+                null,
+                found.map(({ address }) => address),
+              ),
+            (error: unknown) => done(error instanceof Error ? error : new Error(String(error)), []),
+          ),
         responseType: 'stream',
         validateStatus: null,
         maxRedirects: 0,

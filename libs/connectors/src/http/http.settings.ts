@@ -2,6 +2,7 @@ import { createPrivateKey, X509Certificate } from 'node:crypto';
 import { validateHeaderName, validateHeaderValue } from 'node:http';
 import { Documented, isRecord, type Rule, Satisfies } from '@metricat/validation';
 import { IsBoolean, IsInt, IsOptional, IsString, Max, Min, ValidateIf } from 'class-validator';
+import { isSecretReference } from '../settings/secrets';
 import { urlProblem } from './url';
 
 const MAX_TIMEOUT = 86_400;
@@ -45,6 +46,7 @@ function certificateProblem(value: unknown): string | undefined {
 }
 
 const keyProblem: Rule<HttpSettings> = (value, { tls_cert: certificate }) => {
+  if (isSecretReference(value)) return undefined;
   if (typeof value !== 'string' || !succeeds(() => createPrivateKey(value))) {
     return 'must be the text of a PEM private key without a passphrase';
   }

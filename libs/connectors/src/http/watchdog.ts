@@ -1,3 +1,4 @@
+import { once } from 'node:events';
 import { BackendError } from '../backend.error';
 
 /** Aborts a request that keeps us waiting. Time that we spend on its data does not count. */
@@ -31,6 +32,13 @@ export class Watchdog {
       isWaiting = false;
       clearTimeout(timer);
     }
+  }
+
+  /** Like `wait`, for work that takes no signal. */
+  race(pending: Promise<unknown>): Promise<unknown> {
+    return this.wait(
+      Promise.race([pending, once(this.signal, 'abort')]).then(() => this.signal.throwIfAborted()),
+    );
   }
 
   async *watch(body: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {

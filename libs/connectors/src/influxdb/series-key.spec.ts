@@ -32,3 +32,11 @@ describe('parseSeriesKey', () => {
     fc.assert(property, { seed: SEED, numRuns: 1000 });
   });
 });
+
+it('any text gives a key that is no longer than it', () => {
+  const property = fc.property(fc.string({ unit: fc.constantFrom(...'a, =\\\n') }), (text) => {
+    const { measurement, tags } = parseSeriesKey(text);
+    expect([measurement, ...tags].flat().join('').length).toBeLessThanOrEqual(text.length);
+  });
+  fc.assert(property, { seed: SEED, numRuns: 3000 });
+});

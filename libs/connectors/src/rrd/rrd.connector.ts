@@ -1,7 +1,10 @@
 import { join, resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import type { Entry } from '@metricat/catalog';
-import { parseDaemonAddress, readHeader, RrdcachedClient, RrdcachedError } from '@metricat/rrd';
+import { readHeader } from '@metricat/rrd';
+import { invalid } from '@metricat/validation';
+import { BackendError } from '../backend.error';
+import { FolderGuard, OUTSIDE_ROOTS } from '../bounds/folder-guard';
 import {
   type Backend,
   type BackendContext,
@@ -10,6 +13,7 @@ import {
   type ListingNotes,
 } from '../connector';
 import { MappingPattern } from '../settings/mapping-pattern';
+import { Daemon } from './daemon';
 import { RrdSettings } from './rrd.settings';
 import { reasonToSkip, walkFiles } from './walk-files';
 
@@ -18,15 +22,20 @@ const FILES_PER_BATCH = 512;
 /** Names a series as rrdtool's DEF does: `FILE:DATA_SOURCE:FUNCTION`. */
 class RrdBackend implements Backend {
   private readonly root: string;
+  private readonly folders: FolderGuard;
+  private readonly daemon: Daemon | undefined;
   private readonly pattern: MappingPattern;
   /** The series of one file come together. */
   private last: { file: string; entry: Entry | undefined } | undefined;
 
   constructor(
-    private readonly settings: RrdSettings,
+    settings: RrdSettings,
     private readonly context: BackendContext,
   ) {
     this.root = join(resolve(settings.path), '/');
+    this.folders = new FolderGuard(context.bounds.rrdRoots);
+    if (!this.folders.allows(this.root)) throw invalid('settings.path', OUTSIDE_ROOTS);
+    this.daemon = Daemon.of(settings, context);
     this.pattern = new MappingPattern(settings.pattern, context.origin);
   }
 
@@ -40,7 +49,7 @@ class RrdBackend implements Backend {
     let names: string[] = [];
     let seen = 0;
     let readable: string | undefined;
-    for (const { path, fault } of walkFiles(this.root)) {
+    for (const { path, fault } of walkFiles(this.root, this.folders)) {
       if (fault !== undefined) skipUnreadable(path, fault);
       else if (!this.pattern.map(path)) notes.skip(path, 'unmatched');
       else {
@@ -84,17 +93,11 @@ class RrdBackend implements Backend {
 
   /** Headers do not depend on pending updates, so a daemon that fails costs the listing nothing. */
   private async checkDaemon(file: string, notes: ListingNotes): Promise<void> {
-    const { daemon = '', timeout } = this.settings;
-    const address = parseDaemonAddress(daemon);
-    if (!address) return;
-    const client = new RrdcachedClient(address, { timeoutMs: timeout * 1000, signal: this.context.signal });
     try {
-      await client.flush(this.root + file);
+      await this.daemon?.use((client) => client.flush(this.root + file));
     } catch (error) {
-      if (!(error instanceof RrdcachedError)) throw error;
-      notes.warn(`rrdcached at ${daemon} cannot flush these files: ${error.message}`);
-    } finally {
-      client.close();
+      if (!(error instanceof BackendError)) throw error;
+      notes.warn(`these files cannot be flushed: ${error.message}`);
     }
   }
 }

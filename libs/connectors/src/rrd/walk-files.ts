@@ -1,6 +1,7 @@
 import { type Dirent, readdirSync, statSync } from 'node:fs';
 import { RrdFormatError } from '@metricat/rrd';
 import { BackendError, errorCode, messageOf } from '../backend.error';
+import { type FolderGuard, OUTSIDE_ROOTS } from '../bounds/folder-guard';
 
 /** Faults of one file or folder. Any other, such as EIO or ESTALE, may hide files that are there. */
 const LOCAL_FAULTS: Record<string, string> = {
@@ -22,7 +23,7 @@ export function reasonToSkip(error: unknown, path: string): string {
   return reason;
 }
 
-/** A path below the root: a file, or with `fault`, a folder that could not be read. */
+/** A path below the root: a file, or with `fault`, a folder or a link that could not be followed. */
 export interface Found {
   path: string;
   fault?: string;
@@ -39,7 +40,12 @@ function isFolder(item: Dirent, path: string): boolean {
   }
 }
 
-function* walk(root: string, folder: string, ancestors: readonly string[]): Generator<Found> {
+function* walk(
+  root: string,
+  guard: FolderGuard,
+  folder: string,
+  ancestors: readonly string[],
+): Generator<Found> {
   let identity: string;
   let items: Dirent[];
   try {
@@ -54,10 +60,12 @@ function* walk(root: string, folder: string, ancestors: readonly string[]): Gene
   }
   for (const item of items) {
     const path = folder + item.name;
-    if (isFolder(item, root + path)) yield* walk(root, `${path}/`, [...ancestors, identity]);
+    if (item.isSymbolicLink() && !guard.allows(root + path))
+      yield { path, fault: `the link ${OUTSIDE_ROOTS}` };
+    else if (isFolder(item, root + path)) yield* walk(root, guard, `${path}/`, [...ancestors, identity]);
     else yield { path };
   }
 }
 
 /** Every file below `root`, which ends in a slash. Links are followed, except to a folder above them. */
-export const walkFiles = (root: string): Generator<Found> => walk(root, '', []);
+export const walkFiles = (root: string, guard: FolderGuard): Generator<Found> => walk(root, guard, '', []);

@@ -1,8 +1,18 @@
 import { invalid, isRecord } from '@metricat/validation';
+import { type Endpoint, endpointOf } from '../bounds/host-list';
 import type { Connector, Settings } from '../connector';
 import { parseUrl, splitAtPassword, urlProblem } from '../http/url';
 
 export const MASK = '********';
+
+const REFERENCE = /^\$\{secret:([\w.-]+)\}$/;
+
+/** A reference names a secret that the operator keeps, and is no secret itself. */
+export const isSecretReference = (value: unknown): boolean =>
+  typeof value === 'string' && REFERENCE.test(value);
+
+/** Gives the operator's secret for use at an endpoint, or says why not. */
+export type SecretSource = (name: string, endpoint: Endpoint) => { value: string } | { problem: string };
 
 type Change = (secret: string, path: string) => string;
 
@@ -29,7 +39,26 @@ function mapSecrets(connector: Connector, settings: Settings, change: Change): S
 }
 
 export const maskSecrets = (connector: Connector, settings: Settings): Settings =>
-  mapSecrets(connector, settings, () => MASK);
+  mapSecrets(connector, settings, (secret) => (isSecretReference(secret) ? secret : MASK));
+
+/** Replaces each `${secret:NAME}`. Throws an InvalidInputError. */
+export function fillSecretReferences(
+  connector: Connector,
+  settings: Settings,
+  source: SecretSource,
+): Settings {
+  return mapSecrets(connector, settings, (secret, path) => {
+    if (!secret.includes('${secret:')) return secret;
+    const name = REFERENCE.exec(secret)?.[1];
+    const url = parseUrl(String(settings.url));
+    if (name === undefined || !url)
+      throw invalid(`settings.${path}`, 'must be ${secret:NAME} alone, to refer to a secret');
+    const found = source(name, endpointOf(url));
+    if ('problem' in found)
+      throw invalid(`settings.${path}`, `refers to the secret "${name}", which ${found.problem}`);
+    return path === 'url' ? encodeURIComponent(found.value) : found.value;
+  });
+}
 
 function isSameDestination(stored: unknown, given: unknown): boolean {
   const [before, after] = [stored, given].map((url) => (typeof url === 'string' ? parseUrl(url) : undefined));

@@ -21,6 +21,10 @@ export class RefreshState {
   @Column('text', { nullable: true })
   ticket: string | null = null;
 
+  /** Until then, no other replica may take the ticket's place. */
+  @Column('double precision', { name: 'lease_until' })
+  leaseUntil: number = 0;
+
   /** When the latest refresh ended. */
   @Column('double precision', { name: 'last_attempt', nullable: true })
   lastAttempt: number | null = null;
@@ -37,6 +41,9 @@ export class RefreshState {
   /** Since the last success. */
   @Column('integer')
   failures: number = 0;
+
+  @Column('integer', { name: 'total_failures' })
+  totalFailures: number = 0;
 
   /** Of the last success. */
   @Column('simple-json', { nullable: true })

@@ -23,7 +23,8 @@ function ownedByProvider(name: string, columns: TableColumnOptions[]): Table {
   });
 }
 
-function tables(bytes: string): Table[] {
+function tables({ connection }: QueryRunner): Table[] {
+  const bytes = connection.options.type === 'postgres' ? 'bytea' : 'blob';
   return [
     new Table({ name: 'installation', columns: [key('id')] }),
     new Table({
@@ -48,16 +49,18 @@ function tables(bytes: string): Table[] {
       required('requested', 'integer'),
       required('served', 'integer'),
       optional('ticket'),
+      required('lease_until', TIME),
       optional('last_attempt', TIME),
       optional('last_success', TIME),
       optional('duration_ms', TIME),
       optional('error'),
       required('failures', 'integer'),
+      required('total_failures', 'integer'),
       optional('report'),
       optional('snapshot_checksum'),
       optional('snapshot_revision'),
     ]),
-    ownedByProvider('snapshot_chunks', [key('start', TIME), required('bytes', bytes)]),
+    ownedByProvider('snapshot_chunks', [key('ticket'), key('start', TIME), required('bytes', bytes)]),
     ownedByProvider('catalog_changes', [
       key('sequence', 'integer'),
       required('time', TIME),
@@ -68,11 +71,11 @@ function tables(bytes: string): Table[] {
 
 export class CreateSchema1797600000000 implements MigrationInterface {
   async up(runner: QueryRunner): Promise<void> {
-    for (const table of tables('blob')) await runner.createTable(table);
+    for (const table of tables(runner)) await runner.createTable(table);
     await runner.query('INSERT INTO installation (id) VALUES ($1)', [randomUUID()]);
   }
 
   async down(runner: QueryRunner): Promise<void> {
-    for (const table of tables('blob').reverse()) await runner.dropTable(table.name);
+    for (const table of tables(runner).reverse()) await runner.dropTable(table.name);
   }
 }

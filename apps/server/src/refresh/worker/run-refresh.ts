@@ -1,17 +1,18 @@
 import { entryCount, SnapshotBuilder } from '@metricat/catalog';
-import { connectorNamed, type ListingNotes, type Settings } from '@metricat/connectors';
-import { MAX_WORKING_LENGTH, type Rule, RuleChain } from '@metricat/filters';
+import { BackendError, type ListingNotes } from '@metricat/connectors';
+import { type Rule, RuleChain } from '@metricat/filters';
+import { type Connection, openBackend } from '../../access/connection';
+import type { Limits } from '../../config/config';
 import { emptyReport, recordLoss, type Report, SAMPLE_COUNT } from './report';
 import { warningsFromCounts } from './report-warnings';
 
-const MAX_NAME_LENGTH = 4096;
+/** A listed name holds an origin, a source, a metric and more, and rules may yet shorten them. */
+const NAMES_PER_LISTED_NAME = 4;
 
 export interface RefreshJob {
-  name: string;
-  connector: string;
-  settings: Settings;
+  connection: Connection;
   filters: Rule[];
-  instanceId: string;
+  limits: Limits;
   /** Of the snapshot that is being served. */
   knownChecksum: string | null;
 }
@@ -24,29 +25,31 @@ export interface RefreshResult {
 
 /** Lists a back end, maps and filters its series, and builds their snapshot. */
 export async function runRefresh(job: RefreshJob, signal: AbortSignal): Promise<RefreshResult> {
-  const backend = connectorNamed(job.connector).open(job.settings, {
-    origin: job.name,
-    instanceId: job.instanceId,
-    signal,
-  });
-  const rules = new RuleChain(job.filters);
+  const { connection, limits } = job;
+  const backend = openBackend(connection, signal);
+  const rules = new RuleChain(job.filters, limits.rewrite_growth);
   const builder = new SnapshotBuilder({
     rename: (field, name) => rules.apply(field, name),
-    maxNameLength: MAX_NAME_LENGTH,
+    maxNameLength: limits.name_length,
   });
   const report = emptyReport();
+  function count(listed: number): void {
+    report.counts.listed += listed;
+    if (report.counts.listed > limits.series)
+      throw new BackendError(`the back end lists more than ${limits.series} series (limits.series)`);
+  }
   const notes: ListingNotes = {
     skip(name, loss) {
-      report.counts.listed++;
+      count(1);
       recordLoss(report, loss, name);
     },
     warn: (message) => report.warnings.push(message),
   };
 
   function add(names: string[], route: string): void {
-    report.counts.listed += names.length;
+    count(names.length);
     for (const name of names) {
-      const isTooLong = name.length > MAX_WORKING_LENGTH;
+      const isTooLong = name.length > NAMES_PER_LISTED_NAME * limits.name_length;
       const entry = isTooLong ? undefined : backend.map(name);
       const outcome = entry ? builder.add(name, entry, route) : isTooLong ? 'invalid' : 'unmatched';
       if (outcome !== 'kept') recordLoss(report, outcome, name);
@@ -59,6 +62,6 @@ export async function runRefresh(job: RefreshJob, signal: AbortSignal): Promise<
   report.counts.entries = entryCount(snapshot);
   report.counts.duplicates = duplicates.count;
   report.samples.duplicates = duplicates.samples;
-  report.warnings.push(...warningsFromCounts(report, job.settings.pattern), ...rules.warnings());
+  report.warnings.push(...warningsFromCounts(report, connection.settings.pattern), ...rules.warnings());
   return { report, bytes: snapshot.checksum === job.knownChecksum ? undefined : snapshot.bytes };
 }

@@ -1,0 +1,101 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, it } from 'vitest';
+import { textOf } from '../../../../e2e/support/docs';
+import { temporaryFolder } from '../../../../e2e/support/processes';
+import { refuseOpenExposure } from '../access/exposure';
+import { loadConfig } from './load-config';
+
+const load = (text, env = {}, flags = {}) =>
+  loadConfig({ config: join(temporaryFolder({ 'c.yaml': text }), 'c.yaml'), ...flags }, env);
+
+describe('loadConfig', () => {
+  it('has flags beat variables, which beat the file', () => {
+    const file = 'http: {listen: "a:1", read_only: yes}\nlimits: {rules: 5, series: 6}';
+    const env = {
+      METRICAT_LISTEN: 'b:2',
+      METRICAT_LIMITS_RULES: '7',
+      METRICAT_HTTP_CORS_ORIGINS: 'http://a, https://B:443/',
+    };
+    expect(load(file).http).toMatchObject({ listen: { host: 'a', port: 1 }, read_only: true });
+    expect(load(file, env)).toMatchObject({
+      http: { listen: { host: 'b' }, cors_origins: ['http://a', 'https://b'] },
+      limits: { rules: 7, series: 6 },
+    });
+    expect(load(file, env, { listen: '[::1]:3' }).http.listen).toEqual({ host: '::1', port: 3 });
+  });
+
+  it.each([
+    ['http:\n  lisen: x', {}, /c\.yaml:2: http\.lisen is not a known key \(known: listen, /],
+    ['http:\n\n  read_only: maybe', {}, /c\.yaml:3: http\.read_only must be true or false/],
+    ['http: 12003', {}, /:1: http must be a group/],
+    ['http: {tls: {cert_file: a}}', {}, /http\.tls\.key_file is required/],
+    ['storage: {driver: mysql}', {}, /storage\.driver must be one of sqlite, pgsql/],
+    ['limits: {rules: 0}', {}, /limits\.rules must be a whole number, 1 or more/],
+    ['auth: {tokens: [{name: a}]}', {}, /auth\.tokens\[0\] needs exactly one of/],
+    ['auth: {tokens: [{name: a, token_env: UNSET}]}', {}, /needs the variable UNSET/],
+    [
+      'auth: {tokens: [{name: a, token: hunter2}, {name: b, token: hunter2}]}',
+      {},
+      /tokens\[1\] has the same/,
+    ],
+    [
+      'auth: {tokens: [{name: a, token: hunter2, allow: [/x]}]}',
+      {},
+      /allow\[0\] must be a method and a path/,
+    ],
+    ['auth: {anonymous: none}', {}, /nobody could get in/],
+    ['upstreams: {allowed_hosts: ["http://a"]}', {}, /allowed_hosts\[0\] must be a host name/],
+    ['upstreams: {secrets: [{name: a, file: /no/such, hosts: [a]}]}', {}, /no such file/],
+    ['just words', {}, /must hold "key: value" lines/],
+    ['', { METRICAT_READ_ONLY: 'sure' }, /^METRICAT_READ_ONLY: http\.read_only must be/],
+    ['', { METRICAT_REFRESH: 'no' }, /only on a read-only instance/],
+    ['', { METRICAT_DATABASE: 'mysql://u:hunter2@h/d' }, /^METRICAT_DATABASE: storage\.url must be/],
+  ])('refuses %j %j by its key', (text, env, message) => {
+    expect(() => load(text, env)).toThrow(message);
+    expect(() => load(text, env)).not.toThrow('hunter2');
+  });
+
+  it('reads tokens as they were written', () => {
+    const file = join(temporaryFolder({ token: '\ufeffsecond\r\n' }), 'token');
+    const text = `auth: {tokens: [{name: a, token: 0012e3}, {name: b, token_file: ${file}}, {name: c, token_env: T}]}`;
+    const { tokens, anonymous } = load(text, { T: 'third' }).auth;
+    expect([anonymous, ...tokens.map(({ token }) => token)]).toEqual(['none', '0012e3', 'second', 'third']);
+  });
+});
+
+describe('the documented configuration', () => {
+  const example = readFileSync('examples/metricat.yaml', 'utf8');
+
+  it('gives the defaults as it is, and is valid with every key turned on', () => {
+    expect(load(example)).toEqual(loadConfig({}, {}));
+    const secret = join(temporaryFolder({ secret: 'x' }), 'secret');
+    const turnedOn = example.replace(/^( +)# /gm, '$1').replace(/\/etc\/metricat\/\S+/g, secret);
+    const config = load(turnedOn, { CRON_TOKEN: 'y' });
+    expect(config).toMatchObject({
+      limits: loadConfig({}, {}).limits,
+      auth: { tokens: [{ name: 'ops' }, { name: 'cron' }] },
+    });
+  });
+
+  it.each(Object.entries(loadConfig({}, {}).limits))('has the limit %s at %i', (key, value) => {
+    expect(textOf('docs/operations.md')).toMatch(new RegExp(`\\| \`${key}\` +\\| ${value}\\b`));
+  });
+});
+
+describe('refuseOpenExposure', () => {
+  it.each([':1', '0.0.0.0:1', '[::]:1', '192.0.2.1:1'])(
+    'refuses %s only if it is open and writable',
+    async (listen) => {
+      const check = (text, flags = {}) => refuseOpenExposure(load(text, {}, { listen, ...flags }));
+      await expect(check('')).rejects.toThrow('--insecure-no-auth');
+      await check('', { readOnly: true });
+      await check('', { insecureNoAuth: true });
+      await check('auth: {tokens: [{name: a, token: b}]}');
+    },
+  );
+
+  it.each(['127.0.0.2:1', '[::1]:1', 'localhost:1', 'unix:/a'])('lets %s be open', async (listen) => {
+    await expect(refuseOpenExposure(load('', {}, { listen }))).resolves.toBeUndefined();
+  });
+});

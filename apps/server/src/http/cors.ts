@@ -1,0 +1,18 @@
+import type { FastifyCorsOptionsDelegateCallback } from '@fastify/cors';
+import type { FastifyInstance } from 'fastify';
+import { REQUEST_ID } from '../monitoring/observe-requests';
+import { TOTAL_RECORDS } from './json-reply';
+
+export async function allowOrigins(fastify: FastifyInstance, origins: string[]): Promise<void> {
+  if (origins.length === 0) return;
+  const delegator: FastifyCorsOptionsDelegateCallback = (request, done) =>
+    done(null, {
+      origin: origins.includes('*') ? '*' : origins,
+      methods: ['GET', 'HEAD', 'OPTIONS', 'POST', 'PUT', 'PATCH', 'DELETE'],
+      exposedHeaders: [TOTAL_RECORDS, REQUEST_ID, 'Location', 'ETag', 'Retry-After'],
+      maxAge: 3600,
+      // OPTIONS is also a route of the API.
+      preflight: 'access-control-request-method' in request.headers,
+    });
+  await fastify.register((await import('@fastify/cors')).fastifyCors, { delegator });
+}

@@ -1,0 +1,81 @@
+import { Injectable } from '@nestjs/common';
+import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { Database } from '../database/database';
+import { ProviderDirectory, type ProviderRecord } from '../directory/provider-directory';
+import { StatusService } from '../refresh/status.service';
+
+const inSeconds = (milliseconds: number | null) => (milliseconds === null ? undefined : milliseconds / 1000);
+
+/** What /metrics serves. A provider's figures come from its stored state, so all replicas agree. */
+@Injectable()
+export class Metrics {
+  readonly registry = new Registry();
+  readonly requestSeconds = new Histogram({
+    name: 'metricat_http_request_duration_seconds',
+    help: 'Time to answer a request.',
+    labelNames: ['method', 'route', 'status'],
+    buckets: [0.001, 0.005, 0.025, 0.1, 0.5, 2.5, 10],
+    registers: [this.registry],
+  });
+
+  constructor(
+    private readonly directory: ProviderDirectory,
+    statuses: StatusService,
+    database: Database,
+  ) {
+    collectDefaultMetrics({ register: this.registry, eventLoopMonitoringPrecision: 50 });
+    // Gauges named like counters, which promtool refuses. The same figures stand without the suffix.
+    for (const kind of ['handles', 'requests', 'resources'])
+      this.registry.removeSingleMetric(`nodejs_active_${kind}_total`);
+    new Gauge({
+      name: 'metricat_database_up',
+      help: 'Whether the database can be used.',
+      registers: [this.registry],
+      collect() {
+        this.set(Number(database.fault === undefined));
+      },
+    });
+    this.perProvider('up', 'Whether the last refresh succeeded.', (record) =>
+      statuses.errorOf(record) === null ? (record.state.lastAttempt === null ? undefined : 1) : 0,
+    );
+    this.perProvider(
+      'entries',
+      'Entries from the last good refresh.',
+      ({ state }) => state.report?.counts.entries,
+    );
+    this.perProvider('last_success_timestamp_seconds', 'When the last good refresh ended.', ({ state }) =>
+      inSeconds(state.lastSuccess),
+    );
+    this.perProvider('refresh_duration_seconds', 'How long the last refresh took.', ({ state }) =>
+      inSeconds(state.durationMs),
+    );
+    this.perProvider(
+      'refresh_interval_seconds',
+      'The time between refreshes; 0 for none.',
+      ({ provider }) => provider.refreshInterval,
+    );
+    this.perProvider('refresh_failures_total', 'Refreshes that failed.', ({ state }) => state.totalFailures);
+  }
+
+  /** For each enabled provider that has a value. */
+  private perProvider(
+    name: string,
+    help: string,
+    valueOf: (record: ProviderRecord) => number | undefined,
+  ): void {
+    const Type = name.endsWith('_total') ? Counter : Gauge;
+    const metric = new Type({
+      name: `metricat_provider_${name}`,
+      help,
+      labelNames: ['provider'],
+      registers: [this.registry],
+      collect: () => {
+        metric.reset();
+        for (const record of this.directory.all()) {
+          const value = record.provider.enabled ? valueOf(record) : undefined;
+          if (value !== undefined) metric.inc({ provider: record.provider.name }, value);
+        }
+      },
+    });
+  }
+}

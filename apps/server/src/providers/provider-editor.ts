@@ -1,0 +1,88 @@
+import { isDraft } from '@metricat/connectors';
+import { Injectable } from '@nestjs/common';
+import type { Actor } from '../access/access';
+import { UpstreamAccess } from '../access/upstream-access';
+import { CatalogService } from '../catalog/catalog.service';
+import type { Provider } from '../database/entities/provider.entity';
+import { ProviderDirectory } from '../directory/provider-directory';
+import { Log } from '../logging/log';
+import type { Definition } from './provider-definition';
+import { type Difference, differencesBetween } from './provider-differences';
+import { ProvidersRepository, type ProviderWriter } from './providers.repository';
+
+export interface Edit {
+  action: 'create' | 'update' | 'delete';
+  id: string;
+  name: string;
+  differences: Difference[];
+}
+
+/** The edits of one transaction. Each is held to the operator's bounds, and noted for the log. */
+export class Edits {
+  readonly made: Edit[] = [];
+
+  constructor(
+    private readonly writer: ProviderWriter,
+    private readonly upstreams: UpstreamAccess,
+  ) {}
+
+  get = (id: string): Promise<Provider> => this.writer.get(id);
+  all = (): Promise<Provider[]> => this.writer.all();
+
+  async create(id: string, definition: Definition): Promise<void> {
+    this.admit(definition);
+    await this.writer.insert(id, definition);
+    this.made.push({
+      action: 'create',
+      id,
+      name: definition.name,
+      differences: differencesBetween(undefined, definition),
+    });
+  }
+
+  async update(stored: Provider, definition: Definition): Promise<void> {
+    const differences = differencesBetween(stored, definition);
+    // A provider that newer bounds shut out can still be disabled or renamed.
+    if (differences.some(({ field }) => /^(?:connector|settings)/.test(field))) this.admit(definition);
+    await this.writer.update(stored, definition);
+    this.made.push({ action: 'update', id: stored.id, name: definition.name, differences });
+  }
+
+  async delete(stored: Provider): Promise<void> {
+    await this.writer.delete(stored);
+    this.made.push({ action: 'delete', id: stored.id, name: stored.name, differences: [] });
+  }
+
+  private admit(definition: Definition): void {
+    if (!isDraft(definition.settings)) this.upstreams.admit(definition);
+  }
+}
+
+/** The one way in which providers change. */
+@Injectable()
+export class ProviderEditor {
+  constructor(
+    private readonly repository: ProvidersRepository,
+    private readonly upstreams: UpstreamAccess,
+    private readonly directory: ProviderDirectory,
+    private readonly catalog: CatalogService,
+    private readonly log: Log,
+  ) {}
+
+  /** Whoever made the edits sees them in their next request. */
+  async edit(actor: Actor, work: (edits: Edits) => Promise<void>): Promise<Edit[]> {
+    const made = await this.repository.change(async (writer) => {
+      const edits = new Edits(writer, this.upstreams);
+      await work(edits);
+      return edits.made;
+    });
+    for (const { action, id, name, differences } of made) {
+      const fields = action === 'update' ? differences.map(({ field }) => field) : undefined;
+      this.log.info({ provider: name, id, fields, ...actor }, `provider ${action}d`);
+    }
+    await this.directory.catchUp(made.length === 1 ? made[0]?.id : undefined);
+    // A new provider has no entries yet.
+    if (made.some(({ action }) => action !== 'create')) await this.catalog.settled();
+    return made;
+  }
+}

@@ -1,0 +1,56 @@
+import { type DaemonAddress, parseDaemonAddress, RrdcachedClient, RrdcachedError } from '@metricat/rrd';
+import { invalid } from '@metricat/validation';
+import { BackendError, messageOf } from '../backend.error';
+import { HostGuard } from '../bounds/host-guard';
+import type { BackendContext } from '../connector';
+import type { RrdSettings } from './rrd.settings';
+
+/** A provider's rrdcached, reached within the operator's bounds. */
+export class Daemon {
+  private constructor(
+    private readonly address: DaemonAddress,
+    private readonly guard: HostGuard,
+    private readonly settings: RrdSettings,
+    private readonly context: BackendContext,
+  ) {}
+
+  static of(settings: RrdSettings, context: BackendContext): Daemon | undefined {
+    const address = parseDaemonAddress(settings.daemon ?? '');
+    if (!address) return undefined;
+    const guard = new HostGuard(context.bounds);
+    const refusal = guard.refusalOf(address);
+    if (refusal) throw invalid('settings.daemon', `is refused: ${refusal}`);
+    return new Daemon(address, guard, settings, context);
+  }
+
+  /** Lends a connection. Its failures become BackendErrors that name the daemon. */
+  async use<T>(work: (client: RrdcachedClient) => Promise<T>): Promise<T> {
+    const client = await this.connect();
+    try {
+      return await work(client);
+    } catch (error) {
+      throw error instanceof RrdcachedError ? this.failure(error) : error;
+    } finally {
+      client.close();
+    }
+  }
+
+  private async connect(): Promise<RrdcachedClient> {
+    const { address, guard } = this;
+    try {
+      if ('host' in address) await guard.admit(address);
+      const resolved = 'host' in address ? await guard.addressesOf(address.host) : [];
+      return new RrdcachedClient(address, {
+        resolved,
+        timeoutMs: this.settings.timeout * 1000,
+        signal: this.context.signal,
+      });
+    } catch (error) {
+      throw this.failure(error);
+    }
+  }
+
+  private failure(error: unknown): BackendError {
+    return new BackendError(`rrdcached at ${this.settings.daemon ?? ''}: ${messageOf(error)}`);
+  }
+}
