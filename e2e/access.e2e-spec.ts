@@ -55,6 +55,7 @@ describe('with tokens', () => {
     expect(allowed.filter((route) => !route.startsWith('GET'))).toEqual([
       'OPTIONS /api/v1',
       'POST /api/v1/bulk',
+      'POST /api/v1/series/points',
     ]);
   });
 

@@ -8,7 +8,7 @@ import { graphiteProvider, MAIN, startService } from './support/service';
 import { querySqlite } from './support/sqlite';
 import { startStandIn } from './support/stand-in';
 
-const CONNECTORS = ['facette', 'graphite', 'influxdb', 'kairosdb', 'rrd'];
+const CONNECTORS = ['facette', 'graphite', 'influxdb', 'kairosdb', 'netdata', 'prometheus', 'rrd'];
 
 describe('the service describes itself', () => {
   let service;

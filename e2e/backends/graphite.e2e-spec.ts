@@ -1,7 +1,9 @@
+import { createHash } from 'node:crypto';
 import { beforeAll, beforeEach, describe, expect, it } from 'vitest';
+import { AWKWARD, pointsOf } from '../support/points';
 import { graphiteProvider, startService } from '../support/service';
 import { raw, startStandIn } from '../support/stand-in';
-import { startGraphite } from './support/servers';
+import { fetchOk, startGraphite } from './support/servers';
 
 const NAMES = [
   'a b.x y',
@@ -49,5 +51,44 @@ describe('graphite-web', () => {
       'p web1 disk.used;dc=e',
     ]);
     expect([samples.unmatched, warnings]).toEqual([['orphan;dc=e'], []]);
+  });
+});
+
+describe('the points of graphite-web', () => {
+  const start = Math.floor(Date.now() / 60_000) * 60 - 600;
+
+  it('are its own answer, gaps too', async () => {
+    graphite.write('own.x', [
+      [start, 1.5],
+      [start + 120, 0],
+    ]);
+    await service.add(graphiteProvider(graphite));
+    const [{ datapoints }] = await (
+      await fetchOk(`${graphite.url}/render?target=own.x&format=json&from=${start - 1}&until=${start + 180}`)
+    ).json();
+    expect(datapoints.map(([value]) => value)).toEqual([1.5, null, 0, null]);
+    expect(await pointsOf(service, [start, start + 180], [['own', 'x']])).toEqual([
+      datapoints.map(([value, time]) => [time, value]),
+    ]);
+  });
+
+  it('are each its own, whatever the name or the tags', async () => {
+    const tagged = ['t;host=a', 't;host=a;x=1', "t;host=a;x=it's (é), b"];
+    for (const [n, name] of AWKWARD.entries()) graphite.write(`odd.${name}`, [[start, n]]);
+    for (const [n, name] of tagged.entries()) {
+      const hash = createHash('sha256').update(name).digest('hex');
+      graphite.write(`_tagged.${hash.slice(0, 3)}.${hash.slice(3, 6)}.${hash}`, [
+        [start, AWKWARD.length + n],
+      ]);
+      await graphite.tag(name);
+    }
+    await service.add(graphiteProvider(graphite, { settings: { source_tags: ['host'] } }));
+    const entries = [
+      ...AWKWARD.map((name) => ['odd', name]),
+      ...tagged.map((name) => ['a', name.replace(';host=a', '')]),
+    ];
+    expect(await pointsOf(service, [start, start + 30], entries)).toEqual(
+      entries.map((_, n) => [[start, n]]),
+    );
   });
 });

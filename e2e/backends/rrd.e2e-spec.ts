@@ -1,8 +1,10 @@
+import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
-import { readHeader } from '@metricat/rrd';
+import { readHeader, readRows } from '@metricat/rrd';
 import fc from 'fast-check';
 import { beforeAll, beforeEach, describe, expect, it } from 'vitest';
 import { SEED } from '../support/patterns';
+import { AWKWARD, pointsOf } from '../support/points';
 import { temporaryFolder } from '../support/processes';
 import { startService } from '../support/service';
 import { createRrd, run, startRrdcached } from './support/servers';
@@ -109,5 +111,121 @@ describe('a tree that rrdcached writes', () => {
     expect((await add({ daemon: other.unix })).warnings).toEqual([
       expect.stringContaining('Permission denied'),
     ]);
+  });
+});
+
+describe('the row reader', () => {
+  it('agrees with rrdtool fetch', async () => {
+    const file = join(temporaryFolder(), 'any.rrd');
+    const START = 1_700_000_000;
+    const fn = fc.constantFrom('AVERAGE', 'MIN', 'MAX', 'LAST');
+    const between = (min, max) => fc.integer({ min, max });
+    const several = (arbitrary, maxLength) => fc.array(arbitrary, { minLength: 1, maxLength, size: 'max' });
+    // Times are in tenths of a step.
+    const updates = several(
+      fc.tuple(between(1, 40), between(-99, 99), fc.option(between(0, 9), { nil: 'U' })),
+      120,
+    );
+    const requests = several(fc.tuple(fn, between(-300, 1500), between(1, 1500), between(1, 150)), 8);
+    const archives = several(fc.tuple(fn, fc.constant(0.5), between(1, 12), between(1, 60)), 7);
+    let compared = 0;
+
+    const property = fc.asyncProperty(
+      fc.constantFrom(1, 7, 60, 300),
+      archives,
+      updates,
+      requests,
+      async (step, archives, updates, requests) => {
+        const seconds = (tenths) => Math.ceil((tenths * step) / 10);
+        createRrd(
+          file,
+          `--start ${START} --step ${step} DS:a:GAUGE:${3 * step}:U:U DS:b:GAUGE:${3 * step}:U:U ${archives.map((parts) => `RRA:${parts.join(':')}`).join(' ')}`,
+        );
+        let time = START;
+        run('rrdtool', [
+          'update',
+          file,
+          ...updates.map(([gap, a, b]) => `${(time += seconds(gap))}:${a}:${b}`),
+        ]);
+
+        for (const [name, from, length, resolution] of requests) {
+          const request = {
+            function: name,
+            start: START + seconds(from),
+            end: START + seconds(from) + seconds(length),
+            resolution: seconds(resolution),
+          };
+          const { stdout, status } = spawnSync(
+            'rrdtool',
+            ['fetch', file, name, '-s', request.start, '-e', request.end, '-r', request.resolution].map(
+              String,
+            ),
+            { encoding: 'utf8' },
+          );
+          for (const [column, dataSource] of ['a', 'b'].entries()) {
+            const rows = readRows(file, { ...request, dataSource });
+            if (status !== 0) await expect(rows).rejects.toThrow('has no');
+            else {
+              const expected = Array.from(
+                stdout.matchAll(/^ *(\d+): (\S+) (\S+)$/gm),
+                ([, time, ...values]) => [
+                  Number(time),
+                  values[column].includes('nan') ? null : expect.closeTo(Number(values[column]), 7),
+                ],
+              );
+              expect(await rows).toEqual(expected);
+              compared += expected.filter(([, value]) => value !== null).length;
+            }
+          }
+        }
+      },
+    );
+    await fc.assert(property, { seed: SEED, numRuns: 120 });
+    expect(compared).toBeGreaterThan(1000);
+  });
+});
+
+describe('the points behind rrdcached', () => {
+  const T = 1_700_000_100;
+  let service, base, daemon;
+
+  beforeAll(async () => {
+    [service, base] = [
+      await startService(),
+      temporaryFolder({ 'tree/h/junk.rrd': 'junk', 'tree/loose.rrd': '' }),
+    ];
+    daemon = await startRrdcached(base);
+    for (const name of AWKWARD)
+      createRrd(
+        join(base, `tree/h/${name}.rrd`),
+        `--start ${T} DS:x:GAUGE:300:U:U DS:y:GAUGE:300:U:U RRA:MAX:0.5:1:10`,
+      );
+  });
+
+  it.each([
+    ['read from the files', 1, () => ({ path: join(base, 'tree') })],
+    ['fetched by an absolute path', 2, () => ({ path: join(base, 'tree'), through_daemon: true })],
+    ['fetched, since the folder is not here', 3, () => ({ path: 'tree' })],
+  ])('are %s, with the updates that it still held', async (_, round, settings) => {
+    await service.clear();
+    const { counts, error } = await service.add({
+      name: 'p',
+      connector: 'rrd',
+      settings: { pattern, daemon: daemon.tcp, ...settings() },
+    });
+    expect({ error, ...counts }).toMatchObject({
+      error: null,
+      entries: 2 * AWKWARD.length,
+      invalid: 1,
+      unmatched: 1,
+    });
+
+    const time = T + 300 * round;
+    for (const [n, name] of AWKWARD.entries())
+      run('rrdtool', ['update', '--daemon', daemon.unix, join(base, `tree/h/${name}.rrd`), `${time}:U:${n}`]);
+    const entries = [['h', 'a b/x/max'], ...AWKWARD.map((name) => ['h', `${name}/y/max`])];
+    expect(await pointsOf(service, [time - 1, time], entries)).toEqual(
+      [null, ...AWKWARD.keys()].map((value) => [[time, value]]),
+    );
   });
 });

@@ -13,6 +13,7 @@ export const MACHINES = {
   },
   i386: { word: 4, time: 4, cookie: 12, counts: 20, fixed: 112, archive: 108, rows: 20, xff: 28, live: 8 },
   armhf: { word: 4, time: 4, cookie: 16, counts: 24, fixed: 120, archive: 112, rows: 20, xff: 32, live: 8 },
+  win64: { word: 4, time: 8, cookie: 16, counts: 24, fixed: 120, archive: 112, rows: 20, xff: 32, live: 16 },
 };
 
 export const LAST_UPDATE = 1_700_000_100;

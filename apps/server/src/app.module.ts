@@ -9,9 +9,10 @@ import { MetaController } from './meta/meta.controller';
 import { MonitoringModule } from './monitoring/monitoring.module';
 import { ProvidersModule } from './providers/providers.module';
 import { RefreshModule } from './refresh/refresh.module';
+import { SeriesModule } from './series/series.module';
 
 @Module({
-  imports: [ProvidersModule, RefreshModule, CatalogModule, MonitoringModule],
+  imports: [ProvidersModule, RefreshModule, CatalogModule, SeriesModule, MonitoringModule],
   controllers: [BulkController, MetaController],
   providers: [
     { provide: APP_FILTER, useClass: ErrorFilter },

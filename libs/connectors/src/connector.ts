@@ -1,6 +1,8 @@
 import type { Entry } from '@metricat/catalog';
 import { check, type JsonSchema, jsonSchemaOf } from '@metricat/validation';
 import type { Bounds } from './bounds/bounds';
+import type { Readings, Window } from './points';
+import type { Preset } from './preset';
 
 /** Settings as a user gave them. */
 export type Settings = Record<string, unknown>;
@@ -34,6 +36,10 @@ export interface Backend {
   list(notes: ListingNotes): AsyncIterable<Batch>;
   /** The entry for a listed name, or undefined if the settings give it none. Does no I/O. */
   map(name: string): Entry | undefined;
+  /** Groups listed names into those that can be read together. */
+  batches(names: string[]): Iterable<string[]>;
+  /** The points of one such group. Throws a BackendError if the whole of it fails. */
+  read(names: string[], window: Window): Promise<Readings>;
 }
 
 interface ConnectorDefinition<S extends object> {
@@ -42,6 +48,7 @@ interface ConnectorDefinition<S extends object> {
   description: string;
   settings: new () => S;
   backend: new (settings: S, context: BackendContext) => Backend;
+  presets?: Preset[];
 }
 
 export interface Connector {
@@ -49,6 +56,7 @@ export interface Connector {
   aliases: string[];
   description: string;
   schema: JsonSchema;
+  presets: Preset[];
   /** Throws an InvalidInputError. */
   validate(settings: Settings): void;
   /** Throws an InvalidInputError, also for settings that are out of bounds. Connects to nothing yet. */
@@ -69,6 +77,7 @@ export function defineConnector<S extends object>(definition: ConnectorDefinitio
     aliases: definition.aliases ?? [],
     description: definition.description,
     schema: jsonSchemaOf(definition.settings),
+    presets: definition.presets ?? [],
     validate: parse,
     open: (settings, context) => new definition.backend(parse(settings), context),
   };

@@ -1,4 +1,5 @@
 export { BackendError, errorCode, messageOf } from './backend.error';
+export { groupBy } from './batches';
 export {
   type Backend,
   type BackendContext,
@@ -9,6 +10,16 @@ export {
   type Settings,
 } from './connector';
 export { EXPORT_FORMAT } from './facette/catalog-export';
+export { VIA_HEADER } from './facette/upstream-points';
+export {
+  type Consolidation,
+  CONSOLIDATIONS,
+  finiteOrNull,
+  type Point,
+  type Readings,
+  type Window,
+} from './points';
+export { readSeries } from './read-series';
 export { connectorNamed, connectorNames, connectors } from './registry';
 export type { Bounds } from './bounds/bounds';
 export { endpointOf, HostList, isHostEntry } from './bounds/host-list';

@@ -4,9 +4,19 @@ import { facette } from './facette/facette.connector';
 import { graphite } from './graphite/graphite.connector';
 import { influxdb } from './influxdb/influxdb.connector';
 import { kairosdb } from './kairosdb/kairosdb.connector';
+import { netdata } from './netdata/netdata.connector';
+import { prometheus } from './prometheus/prometheus.connector';
 import { rrd } from './rrd/rrd.connector';
 
-export const connectors: readonly Connector[] = [facette, graphite, influxdb, kairosdb, rrd];
+export const connectors: readonly Connector[] = [
+  facette,
+  graphite,
+  influxdb,
+  kairosdb,
+  netdata,
+  prometheus,
+  rrd,
+];
 
 export const connectorNames = connectors.map((connector) => connector.name);
 

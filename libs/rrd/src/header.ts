@@ -12,9 +12,13 @@ export interface Archive {
   rows: number;
   stepsPerRow: number;
   xff: number;
+  /** Where in the file the number of its newest row is, and where its rows are. */
+  cursorAt: number;
+  rowsAt: number;
 }
 
 export interface RrdHeader {
+  layout: Layout;
   version: number;
   step: number;
   lastUpdate: number;
@@ -32,8 +36,10 @@ const NAME_SIZE = 20;
 const DATA_SOURCE_SIZE = 120;
 const DATA_SOURCE_STATE_SIZE = 112;
 const ARCHIVE_STATE_SIZE = 80;
-const VALUE_SIZE = 8;
-const FIRST_READ_SIZE = 4096;
+export const VALUE_SIZE = 8;
+export const FIRST_READ_SIZE = 4096;
+const LARGEST_LIVE_SIZE = 16;
+const READING_SIZE = 30;
 const MAX_DEFINITIONS = 100_000;
 
 function readText(view: DataView, offset: number, syntax: RegExp, what: string): string {
@@ -60,7 +66,28 @@ function readArchive(view: DataView, offset: number, layout: Layout): Archive {
     rows,
     stepsPerRow,
     xff: view.getFloat64(offset + layout.xffAt, layout.littleEndian),
+    cursorAt: 0,
+    rowsAt: 0,
   };
+}
+
+/** The last update, and from version 3 on, its microseconds. */
+const liveSizeOf = (version: number, timeWidth: number): number => (version < 3 ? timeWidth : 2 * timeWidth);
+
+/**
+ * 64-bit Windows, and newer 32-bit ARM, have a time that is wider than their words. That shows in what
+ * follows it: the last reading of the first data source, as text.
+ */
+function timeWidthOf(view: DataView, liveAt: number, version: number, { word }: Layout): Layout['word'] {
+  const isReadingAfter = (width: number) => {
+    const text = Buffer.from(
+      view.buffer,
+      view.byteOffset + liveAt + liveSizeOf(version, width),
+      READING_SIZE,
+    );
+    return /^(?:U|UNKN|[-+\d][\d.eE+-]*)\0/.test(text.toString('latin1'));
+  };
+  return word === 4 && isReadingAfter(8) && !isReadingAfter(4) ? 8 : word;
 }
 
 /** Reads the definitions of a file from any machine. Throws an RrdFormatError. */
@@ -78,9 +105,11 @@ export function parseHeader(file: FileBytes): RrdHeader {
 
   const archivesAt = fixedSize + sourceCount * DATA_SOURCE_SIZE;
   const liveAt = archivesAt + archiveCount * archiveSize;
-  const stateAt = liveAt + (version < 3 ? word : 2 * word);
-  if (view.byteLength < stateAt) view = file.read(stateAt);
-  if (view.byteLength < stateAt) throw new RrdFormatError('the file is cut short');
+  const needed = liveAt + LARGEST_LIVE_SIZE + READING_SIZE;
+  if (view.byteLength < needed) view = file.read(needed);
+  if (view.byteLength < needed) throw new RrdFormatError('the file is cut short');
+  const timeWidth = timeWidthOf(view, liveAt, version, layout);
+  const stateAt = liveAt + liveSizeOf(version, timeWidth);
 
   const dataSources: DataSource[] = [];
   const archives: Archive[] = [];
@@ -88,13 +117,17 @@ export function parseHeader(file: FileBytes): RrdHeader {
     dataSources.push(readDataSource(view, at));
   for (let at = archivesAt; at < liveAt; at += archiveSize) archives.push(readArchive(view, at, layout));
 
-  const rowsAt =
-    stateAt +
-    sourceCount * (DATA_SOURCE_STATE_SIZE + archiveCount * ARCHIVE_STATE_SIZE) +
-    archiveCount * word;
-  const end = archives.reduce((size, { rows }) => size + rows * sourceCount * VALUE_SIZE, rowsAt);
+  let cursorAt = stateAt + sourceCount * (DATA_SOURCE_STATE_SIZE + archiveCount * ARCHIVE_STATE_SIZE);
+  let end = cursorAt + archiveCount * word;
+  for (const archive of archives) {
+    archive.cursorAt = cursorAt;
+    archive.rowsAt = end;
+    cursorAt += word;
+    end += archive.rows * sourceCount * VALUE_SIZE;
+  }
   // Extra bytes are fine: rrdtool accepts them, and some of its versions wrote them.
   if (file.size < end) throw new RrdFormatError('the file is cut short');
 
-  return { version, step, lastUpdate: readWord(view, liveAt, layout), dataSources, archives };
+  const lastUpdate = readWord(view, liveAt, { word: timeWidth, littleEndian: layout.littleEndian });
+  return { layout, version, step, lastUpdate, dataSources, archives };
 }

@@ -1,5 +1,6 @@
+export type { RowRequest } from './archive-choice';
 export { type DaemonAddress, parseDaemonAddress } from './daemon-address';
-export type { RrdHeader } from './header';
+export { readRows, type Row } from './rows';
 export { readHeader } from './rrd-file';
-export { RrdcachedError, RrdFormatError } from './rrd.error';
+export { RefusedCommandError, RrdcachedError, RrdFormatError } from './rrd.error';
 export { RrdcachedClient } from './rrdcached-client';

@@ -38,7 +38,11 @@ export function detectLayout(view: DataView): Layout {
   throw new RrdFormatError('written by an unknown kind of machine');
 }
 
-export function readWord(view: DataView, offset: number, { word, littleEndian }: Layout): number {
+export function readWord(
+  view: DataView,
+  offset: number,
+  { word, littleEndian }: Pick<Layout, 'word' | 'littleEndian'>,
+): number {
   if (word === 4) return view.getUint32(offset, littleEndian);
   const first = view.getUint32(offset, littleEndian);
   const second = view.getUint32(offset + 4, littleEndian);

@@ -7,3 +7,6 @@ export class RrdFormatError extends Error {
 export class RrdcachedError extends Error {
   override readonly name = 'RrdcachedError';
 }
+
+/** A negative status line: the daemon understood, and the connection is still good. */
+export class RefusedCommandError extends RrdcachedError {}

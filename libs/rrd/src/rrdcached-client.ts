@@ -1,13 +1,13 @@
 import type { LookupAddress } from 'node:dns';
 import { connect, type Socket } from 'node:net';
+import type { RowRequest } from './archive-choice';
 import type { DaemonAddress } from './daemon-address';
-import { RrdcachedError } from './rrd.error';
+import { parseFetch, parseInfo, type RemoteHeader } from './daemon-replies';
+import type { Row } from './rows';
+import { RefusedCommandError, RrdcachedError } from './rrd.error';
 
 const MAX_COMMAND_BYTES = 4096;
 const MAX_LINE_LENGTH = 1024 * 1024;
-
-/** A negative status line: the daemon understood, and the connection is still good. */
-export class RefusedCommandError extends RrdcachedError {}
 
 function commandLine(words: string[]): string {
   if (words.some((word) => /[\n\r\0]/.test(word)))
@@ -18,12 +18,13 @@ function commandLine(words: string[]): string {
   return line;
 }
 
-async function* linesOf(socket: Socket): AsyncGenerator<string, never> {
+async function* linesOf(socket: Socket, maxBytes: number): AsyncGenerator<string, never> {
   let pending = '';
   for await (const chunk of socket.setEncoding('utf8')) {
     const lines = (pending + String(chunk)).split('\n');
     pending = lines.pop() ?? '';
     if (pending.length > MAX_LINE_LENGTH) throw new Error('the reply is not from rrdcached');
+    if (socket.bytesRead > maxBytes) throw new Error(`it sent more than ${maxBytes} bytes`);
     yield* lines;
   }
   throw new Error('the connection was closed');
@@ -33,15 +34,17 @@ interface ClientOptions {
   /** The addresses of the daemon's host. */
   resolved: LookupAddress[];
   timeoutMs: number;
+  maxBytes: number;
   signal: AbortSignal;
 }
 
-/** One connection to rrdcached. Send one command at a time. */
+/** One connection to rrdcached. Commands need not wait for each other: replies come in their order. */
 export class RrdcachedClient {
   private readonly socket: Socket;
   private readonly lines: AsyncGenerator<string, never>;
+  private lastReply: Promise<unknown> = Promise.resolve();
 
-  constructor(address: DaemonAddress, { resolved, timeoutMs, signal }: ClientOptions) {
+  constructor(address: DaemonAddress, { resolved, timeoutMs, maxBytes, signal }: ClientOptions) {
     this.socket = connect({
       ...address,
       autoSelectFamily: true,
@@ -53,12 +56,40 @@ export class RrdcachedClient {
     this.socket.on('timeout', () => this.socket.destroy(new Error(`no answer for ${timeoutMs / 1000} s`)));
     // The socket keeps its error, and the next read throws it.
     this.socket.on('error', () => undefined);
-    this.lines = linesOf(this.socket);
+    this.lines = linesOf(this.socket, maxBytes);
   }
 
   /** Has the updates that the daemon holds for a file written to it. */
   async flush(file: string): Promise<void> {
     await this.send('FLUSH', file);
+  }
+
+  /** The RRD files below a folder, where `/` is the daemon's base directory. */
+  list(folder: string): Promise<string[]> {
+    return this.send('LIST', 'RECURSIVE', folder);
+  }
+
+  async info(file: string): Promise<RemoteHeader> {
+    return parseInfo(await this.send('INFO', file));
+  }
+
+  /** The daemon takes no resolution, and gives the finest that reaches back to the start. */
+  async fetch(file: string, request: RowRequest): Promise<Row[]> {
+    await this.flush(file);
+    const spans = (await this.info(file)).archives.map(({ span }) => span);
+    // It would make up a row for every step of a range that lies beyond the archives.
+    const start = Math.max(request.start, Math.min(...spans.map((span) => span.start)));
+    const end = Math.min(request.end, Math.max(...spans.map((span) => span.end)));
+    if (start >= end) return [];
+    const lines = await this.send(
+      'FETCH',
+      file,
+      request.function,
+      String(start),
+      String(end),
+      request.dataSource,
+    );
+    return parseFetch(lines, request.dataSource);
   }
 
   close(): void {
@@ -67,6 +98,12 @@ export class RrdcachedClient {
 
   private async send(...words: string[]): Promise<string[]> {
     this.socket.write(commandLine(words));
+    const reply = this.lastReply.then(() => this.nextReply());
+    this.lastReply = reply.catch(() => undefined);
+    return reply;
+  }
+
+  private async nextReply(): Promise<string[]> {
     const [, count, text = ''] = /^(-?\d+) (.*)$/s.exec(await this.nextLine()) ?? [];
     if (count === undefined) throw new RrdcachedError('the reply is not from rrdcached');
     if (Number(count) < 0) throw new RefusedCommandError(text);

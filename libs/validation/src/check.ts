@@ -49,12 +49,12 @@ function describe(error: ValidationError, parentPath: string): FieldError[] {
 export function check<T extends object>(
   type: ClassConstructor<T>,
   input: unknown,
-  { path = '', ignoreUnknown = false } = {},
+  { path = '', unknown = 'refuse' }: { path?: string; unknown?: 'refuse' | 'keep' } = {},
 ): T {
   if (!isRecord(input)) throw invalid(path || 'body', 'must be a JSON object');
   checkShape(input, path, 0);
   const instance = plainToInstance(type, input);
-  const errors = validateSync(instance, { whitelist: true, forbidNonWhitelisted: !ignoreUnknown });
+  const errors = validateSync(instance, { whitelist: unknown === 'refuse', forbidNonWhitelisted: true });
   if (errors.length === 0) return instance;
   throw new InvalidInputError(errors.flatMap((error) => describe(error, path)).slice(0, MAX_ERRORS));
 }

@@ -11,6 +11,6 @@ export class CheckPipe implements PipeTransform {
   transform(value: unknown, { type, metatype }: ArgumentMetadata): unknown {
     if (type === 'body' || type === 'query') refuseOversized(value, this.config.limits);
     if (!metatype?.name.endsWith('Dto')) return value;
-    return check<object>(metatype, value, { ignoreUnknown: type === 'query' });
+    return check<object>(metatype, value, { unknown: type === 'query' ? 'keep' : 'refuse' });
   }
 }

@@ -38,6 +38,11 @@ export class MetaController {
   @Get('connectors')
   @Opens('read')
   connectors(): ConnectorDto[] {
-    return connectors.map(({ name, description, schema }) => ({ name, description, schema, presets: [] }));
+    return connectors.map(({ name, description, schema, presets }) => ({
+      name,
+      description,
+      schema,
+      presets,
+    }));
   }
 }

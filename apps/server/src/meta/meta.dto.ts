@@ -1,3 +1,5 @@
+import { RuleDto } from '../providers/provider-input.dto';
+
 export class VersionDto {
   version!: string;
   /** The Node.js release that runs it. */
@@ -22,10 +24,26 @@ export class OptionsDto {
   defaults!: DefaultsDto;
 }
 
+export class PresetExampleDto {
+  /** As the back end lists it. */
+  name!: string;
+  source!: string;
+  metric!: string;
+}
+
+export class PresetDto {
+  name!: string;
+  description!: string;
+  /** Add where the back end is. */
+  settings!: Record<string, unknown>;
+  filters!: RuleDto[];
+  examples!: PresetExampleDto[];
+}
+
 export class ConnectorDto {
   name!: string;
   description!: string;
   /** The JSON Schema of its settings. Secrets are `writeOnly`. */
   schema!: object;
-  presets!: object[];
+  presets!: PresetDto[];
 }

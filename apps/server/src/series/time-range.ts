@@ -11,3 +11,11 @@ export function shift(time: number, range: string): number {
   date.setUTCFullYear(date.getUTCFullYear() + part(0), date.getUTCMonth() + part(1));
   return date.getTime() / 1000 + ((part(2) * 24 + part(3)) * 60 + part(4)) * 60 + part(5);
 }
+
+/** `Date.parse` alone would take 30 February, and a time without a zone. */
+export function isTime(text: string): boolean {
+  const day = /^(\d{4}-\d\d-\d\d)T\d\d:\d\d:\d\d(?:\.\d+)?(?:Z|[+-]\d\d:\d\d)$/i.exec(text)?.[1];
+  return (
+    day !== undefined && Number.isFinite(Date.parse(text)) && new Date(day).toISOString().startsWith(day)
+  );
+}

@@ -1,6 +1,7 @@
 import type { Entry } from '@metricat/catalog';
 import { pMapIterable } from 'p-map';
 import { BackendError, hasStatus } from '../backend.error';
+import { inBatches } from '../batches';
 import {
   type Backend,
   type BackendContext,
@@ -12,9 +13,12 @@ import { CONCURRENT_REQUESTS, HttpClient } from '../http/http-client';
 import { HttpSettings } from '../http/http.settings';
 import { asStrings, collect, readEvents, readStrings, unexpected } from '../json/json-reader';
 import { pathPrefix, splitPath } from '../path-name';
+import type { Readings, Window } from '../points';
 import { readExport } from './catalog-export';
+import { readUpstreamPoints } from './upstream-points';
 
 const CATALOG = 'api/v1/catalog';
+const SERIES_PER_REQUEST = 100;
 const COUNTS = ['origins', 'sources', 'metrics'];
 
 function batchOf(origin: string, source: string, metrics: string[]): Batch {
@@ -64,6 +68,14 @@ class FacetteBackend implements Backend {
   map(name: string): Entry | undefined {
     const parts = splitPath(name);
     return parts && { origin: parts[0], source: parts[1], metric: parts[2] };
+  }
+
+  batches(names: string[]): Iterable<string[]> {
+    return inBatches(names, SERIES_PER_REQUEST);
+  }
+
+  read(names: string[], window: Window): Promise<Readings> {
+    return readUpstreamPoints(this.client, names, window);
   }
 
   private async *listBySource(): AsyncGenerator<Batch> {

@@ -1,5 +1,6 @@
 import type { Entry } from '@metricat/catalog';
 import { BackendError, hasStatus } from '../backend.error';
+import { inBatches } from '../batches';
 import {
   type Backend,
   type BackendContext,
@@ -9,12 +10,16 @@ import {
 } from '../connector';
 import { HttpClient, type Reply } from '../http/http-client';
 import { readStrings } from '../json/json-reader';
+import type { Readings, Window } from '../points';
 import { MappingPattern } from '../settings/mapping-pattern';
 import { walkTree } from './find-walk';
+import { GRAPHITE_PRESETS } from './graphite.presets';
 import { GraphiteSettings } from './graphite.settings';
+import { render } from './render';
 
 /** Tagged series are stored under this branch, with names that are often only a hash. */
 const TAG_STORAGE = '_tagged.';
+const TARGETS_PER_REQUEST = 50;
 const NOT_OFFERED = [404, 405, 501];
 
 /** carbonapi answers any unknown path with status 200 and a page of plain text. */
@@ -63,11 +68,10 @@ class GraphiteBackend implements Backend {
   }
 
   map(name: string): Entry | undefined {
-    const sourceTags = this.settings.source_tags;
-    if (!sourceTags || !name.includes(';')) return this.pattern.map(name);
+    if (!this.isTagged(name)) return this.pattern.map(name);
 
     const [metric, ...tags] = name.split(';');
-    for (const key of sourceTags) {
+    for (const key of this.settings.source_tags ?? []) {
       const sourceTag = tags.find((tag) => tag.startsWith(`${key}=`));
       if (sourceTag === undefined) continue;
       const others = tags.filter((tag) => tag !== sourceTag);
@@ -78,6 +82,18 @@ class GraphiteBackend implements Backend {
       };
     }
     return undefined;
+  }
+
+  batches(names: string[]): Iterable<string[]> {
+    return inBatches(names, TARGETS_PER_REQUEST);
+  }
+
+  read(names: string[], window: Window): Promise<Readings> {
+    return render(this.client, names, (name) => this.isTagged(name), window);
+  }
+
+  private isTagged(name: string): boolean {
+    return this.settings.source_tags !== undefined && name.includes(';');
   }
 
   private async *paths(): AsyncGenerator<string[]> {
@@ -103,4 +119,5 @@ export const graphite = defineConnector({
   description: 'graphite-web, carbonapi and other servers with the Graphite API',
   settings: GraphiteSettings,
   backend: GraphiteBackend,
+  presets: GRAPHITE_PRESETS,
 });

@@ -2,7 +2,9 @@ import { unescape } from 'node:querystring';
 import { MASK } from '../settings/secrets';
 import type { HttpSettings } from './http.settings';
 
-const MAX_QUOTE_LENGTH = 300;
+/** Of a long text, both ends are kept: Go servers put the cause last. */
+export const HEAD_LENGTH = 150;
+const TAIL_LENGTH = 250;
 
 /** The headers that identify a provider to its back end, and the means to keep them out of messages. */
 export class Credentials {
@@ -39,6 +41,8 @@ export class Credentials {
       .replace(/<\/?[a-z!][^<>]{0,200}>/gi, ' ')
       .replace(/[\s\p{Cc}]+/gu, ' ')
       .trim();
-    return plain.length > MAX_QUOTE_LENGTH ? `${plain.slice(0, MAX_QUOTE_LENGTH)}...` : plain;
+    return plain.length > HEAD_LENGTH + TAIL_LENGTH
+      ? `${plain.slice(0, HEAD_LENGTH)}...${plain.slice(-TAIL_LENGTH)}`
+      : plain;
   }
 }

@@ -10,7 +10,7 @@ import { HostGuard } from '../bounds/host-guard';
 import { endpointOf } from '../bounds/host-list';
 import type { BackendContext } from '../connector';
 import { readDocument } from '../json/json-reader';
-import { Credentials } from './credentials';
+import { Credentials, HEAD_LENGTH } from './credentials';
 import type { HttpSettings } from './http.settings';
 import { describeNetworkError } from './network-errors';
 import { parseUrl } from './url';
@@ -20,7 +20,7 @@ const MAX_REDIRECTS = 5;
 const REDIRECTS = [301, 302, 307, 308];
 const ERROR_BODY_BYTES = 16_384;
 
-/** How many requests one listing has under way at a time. */
+/** How many requests one listing or reading has under way at a time. */
 export const CONCURRENT_REQUESTS = 6;
 
 export interface HttpRequest {
@@ -29,6 +29,7 @@ export interface HttpRequest {
   query?: Record<string, string> | URLSearchParams;
   /** Makes it a POST: a form for URLSearchParams, otherwise JSON. */
   body?: object;
+  headers?: Record<string, string>;
 }
 
 export interface Reply {
@@ -50,7 +51,7 @@ const lostReusedConnection = (error: unknown): boolean =>
   error.request instanceof ClientRequest &&
   error.request.reusedSocket;
 
-async function startOf(body: AsyncIterable<Buffer>): Promise<string> {
+async function startOf(body: AsyncIterable<Buffer>): Promise<Buffer> {
   let start = Buffer.alloc(0);
   try {
     for await (const chunk of body) {
@@ -60,7 +61,7 @@ async function startOf(body: AsyncIterable<Buffer>): Promise<string> {
   } catch {
     // The status already says that the request failed, and says it better.
   }
-  return start.toString();
+  return start;
 }
 
 /** Requests to one provider's back end. Replies are streamed, and failures name the URL and the cause. */
@@ -105,11 +106,16 @@ export class HttpClient {
     const watchdog = new Watchdog(this.settings.timeout, this.context.signal);
     let response: AxiosResponse<Readable> | undefined;
     try {
-      const opened = (response = await this.follow(url, request.body, watchdog));
+      const opened = (response = await this.follow(url, request, watchdog));
       const body = this.metered(watchdog.watch(response.data));
       const quote = (text: string) => this.credentials.quote(text);
       if (response.status < 200 || response.status > 299) {
-        const said = quote(await startOf(body));
+        const start = await startOf(body);
+        // The end of a body that was cut could be half of a secret.
+        const said = quote(start.toString()).slice(
+          0,
+          start.length < ERROR_BODY_BYTES ? undefined : HEAD_LENGTH,
+        );
         throw new BackendError(`HTTP ${response.status}${said && `: ${said}`}`, response.status);
       }
       yield* parse({ body, quote, header: (name) => headerOf(opened, name) });
@@ -149,12 +155,12 @@ export class HttpClient {
 
   private async follow(
     start: URL,
-    body: object | undefined,
+    request: HttpRequest,
     watchdog: Watchdog,
   ): Promise<AxiosResponse<Readable>> {
     for (let url = start, redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
       await watchdog.race(this.guard.admit(endpointOf(url)));
-      const response = await watchdog.wait(this.send(url, body, watchdog.signal));
+      const response = await watchdog.wait(this.send(url, request, watchdog.signal));
       const location = headerOf(response, 'location');
       if (!REDIRECTS.includes(response.status) || location === undefined) return response;
       response.data.destroy();
@@ -165,22 +171,19 @@ export class HttpClient {
     throw new BackendError(`more than ${MAX_REDIRECTS} redirects`);
   }
 
-  private async send(
-    url: URL,
-    body: object | undefined,
-    signal: AbortSignal,
-  ): Promise<AxiosResponse<Readable>> {
+  private async send(url: URL, request: HttpRequest, signal: AbortSignal): Promise<AxiosResponse<Readable>> {
     const isOwnHost =
       url.host === this.base.host && (url.protocol === this.base.protocol || url.protocol === 'https:');
     try {
       return await axios.request<Readable>({
         url: url.href,
-        method: body ? 'POST' : 'GET',
-        data: body,
+        method: request.body ? 'POST' : 'GET',
+        data: request.body,
         headers: {
           Accept: 'application/json',
           'Accept-Encoding': 'gzip',
           'User-Agent': 'metricat',
+          ...request.headers,
           ...(isOwnHost && this.credentials.headers),
         },
         httpAgent: this.agents.http,
@@ -200,7 +203,7 @@ export class HttpClient {
         signal,
       });
     } catch (error) {
-      if (lostReusedConnection(error)) return this.send(url, body, signal);
+      if (lostReusedConnection(error)) return this.send(url, request, signal);
       throw error;
     }
   }

@@ -1,6 +1,7 @@
 import type { Entry } from '@metricat/catalog';
 import { z } from 'zod';
 import { BackendError, messageOf } from '../backend.error';
+import { inBatches } from '../batches';
 import {
   type Backend,
   type BackendContext,
@@ -10,11 +11,15 @@ import {
 } from '../connector';
 import { HttpClient } from '../http/http-client';
 import { asStrings, conform, type Route } from '../json/json-reader';
+import type { Readings, Window } from '../points';
 import { MappingPattern } from '../settings/mapping-pattern';
+import { INFLUXDB_PRESETS } from './influxdb.presets';
 import { InfluxdbSettings, type Mapping, TAG_PREFIX } from './influxdb.settings';
 import { readResults, ROWS, SERIES } from './influxql-reply';
+import { select } from './select';
 import { indexOfUnescaped, keyOfMeasurement, measurementOf, parseSeriesKey } from './series-key';
 
+const STATEMENTS_PER_REQUEST = 20;
 const NUMERIC_TYPES = ['float', 'integer', 'unsigned'];
 
 const fieldKeys = z.array(
@@ -101,10 +106,22 @@ class InfluxdbBackend implements Backend {
     };
   }
 
+  batches(names: string[]): Iterable<string[]> {
+    return inBatches(names, STATEMENTS_PER_REQUEST);
+  }
+
+  read(names: string[], window: Window): Promise<Readings> {
+    return select(this.client, this.scope, names, { window, hasTags: this.settings.mapping !== undefined });
+  }
+
   /** Chunked replies are exempt from the server's `max-row-limit`. */
-  private query<T>(statement: string, route: Route, parse: (items: unknown[]) => T): AsyncGenerator<T> {
+  private get scope(): Record<string, string> {
     const { database, retention_policy: policy } = this.settings;
-    const query = { db: database, ...(policy && { rp: policy }), chunked: 'true', q: statement };
+    return { db: database, ...(policy && { rp: policy }), chunked: 'true' };
+  }
+
+  private query<T>(statement: string, route: Route, parse: (items: unknown[]) => T): AsyncGenerator<T> {
+    const query = { ...this.scope, q: statement };
     return this.client.stream({ path: 'query', query }, async function* (reply) {
       for await (const items of readResults(reply, route)) yield parse(items);
     });
@@ -152,4 +169,5 @@ export const influxdb = defineConnector({
   description: 'InfluxDB 1.x, and later versions through their v1 API',
   settings: InfluxdbSettings,
   backend: InfluxdbBackend,
+  presets: INFLUXDB_PRESETS,
 });

@@ -62,6 +62,29 @@ export type Aggregator = string | { name: string; as?: string };
 export const labelOf = (aggregator: Aggregator): string =>
   typeof aggregator === 'string' ? aggregator : (aggregator.as ?? aggregator.name);
 
+/** These work on buckets of time. The others refuse a sampling, or take it to mean something else. */
+const SAMPLED = [
+  'avg',
+  'count',
+  'dev',
+  'first',
+  'gaps',
+  'js_range',
+  'last',
+  'least_squares',
+  'max',
+  'min',
+  'percentile',
+  'sum',
+];
+
+/** As KairosDB takes it. The default alignment differs between its versions, so it is always given. */
+export function requestFor(aggregator: Aggregator, stepSeconds: number): object {
+  const { as, ...given } = typeof aggregator === 'string' ? { name: aggregator, as: undefined } : aggregator;
+  if (!SAMPLED.includes(given.name)) return given;
+  return { ...given, sampling: { value: stepSeconds, unit: 'seconds' }, align_sampling: false };
+}
+
 const bareNames = [...SCHEMAS]
   .filter(([name, schema]) => schema.safeParse({ name }).success)
   .map(([name]) => name);

@@ -1,7 +1,7 @@
 import type { Entry } from '@metricat/catalog';
 import { pMapIterable } from 'p-map';
 import { z } from 'zod';
-import { inBatches } from '../batches';
+import { groupBy, inBatches } from '../batches';
 import {
   type Backend,
   type BackendContext,
@@ -12,8 +12,10 @@ import {
 import { HttpClient } from '../http/http-client';
 import { collect, conform, readItems, readStrings, unexpected } from '../json/json-reader';
 import { pathPrefix, splitPath } from '../path-name';
+import type { Readings, Window } from '../points';
 import { secondsOf } from '../settings/duration';
 import { labelOf } from './aggregators';
+import { batchKeyOf, queryDatapoints } from './datapoints';
 import { KairosdbSettings } from './kairosdb.settings';
 
 /** KairosDB works through a request's metrics in turn and sends nothing until it is done. */
@@ -69,6 +71,16 @@ class KairosdbBackend implements Backend {
   map(name: string): Entry | undefined {
     const parts = splitPath(name);
     return parts && { origin: this.context.origin, source: parts[1], metric: parts[2] };
+  }
+
+  batches(names: string[]): Iterable<string[]> {
+    return [...groupBy(names, batchKeyOf).values()].flatMap((group) => [
+      ...inBatches(group, METRICS_PER_QUERY),
+    ]);
+  }
+
+  read(names: string[], window: Window): Promise<Readings> {
+    return queryDatapoints(this.client, this.settings.aggregators, names, window);
   }
 
   private tagsOf(metrics: string[], start: number): Promise<TaggedMetric[]> {

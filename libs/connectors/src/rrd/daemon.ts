@@ -23,6 +23,10 @@ export class Daemon {
     return new Daemon(address, guard, settings, context);
   }
 
+  get isOverTcp(): boolean {
+    return 'host' in this.address;
+  }
+
   /** Lends a connection. Its failures become BackendErrors that name the daemon. */
   async use<T>(work: (client: RrdcachedClient) => Promise<T>): Promise<T> {
     const client = await this.connect();
@@ -35,6 +39,10 @@ export class Daemon {
     }
   }
 
+  failure(error: unknown): BackendError {
+    return new BackendError(`rrdcached at ${this.settings.daemon ?? ''}: ${messageOf(error)}`);
+  }
+
   private async connect(): Promise<RrdcachedClient> {
     const { address, guard } = this;
     try {
@@ -42,15 +50,12 @@ export class Daemon {
       const resolved = 'host' in address ? await guard.addressesOf(address.host) : [];
       return new RrdcachedClient(address, {
         resolved,
+        maxBytes: this.context.bounds.bytes.limit,
         timeoutMs: this.settings.timeout * 1000,
         signal: this.context.signal,
       });
     } catch (error) {
       throw this.failure(error);
     }
-  }
-
-  private failure(error: unknown): BackendError {
-    return new BackendError(`rrdcached at ${this.settings.daemon ?? ''}: ${messageOf(error)}`);
   }
 }

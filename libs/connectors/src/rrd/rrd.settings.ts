@@ -1,6 +1,6 @@
 import { parseDaemonAddress } from '@metricat/rrd';
-import { Documented, Satisfies } from '@metricat/validation';
-import { IsInt, IsOptional, Max, Min } from 'class-validator';
+import { Documented, type Rule, Satisfies } from '@metricat/validation';
+import { IsBoolean, IsInt, IsOptional, Max, Min } from 'class-validator';
 import { mappingPatternProblem } from '../settings/mapping-pattern';
 
 function pathProblem(value: unknown): string | undefined {
@@ -11,6 +11,9 @@ function daemonProblem(value: unknown): string | undefined {
   const isAddress = typeof value === 'string' && parseDaemonAddress(value) !== undefined;
   return isAddress ? undefined : 'must be unix:/path, /path, host, host:port or [address]:port';
 }
+
+const needsDaemon: Rule<RrdSettings> = (value, { daemon }) =>
+  value === true && daemon === undefined ? 'needs a daemon' : undefined;
 
 export class RrdSettings {
   @Documented({ type: 'string', description: 'The folder that holds the RRD files.' })
@@ -28,6 +31,15 @@ export class RrdSettings {
   @IsOptional()
   @Satisfies(daemonProblem)
   daemon?: string;
+
+  @Documented({
+    description:
+      'List and read the files through the daemon. By default, if it is on TCP and the folder is not here.',
+  })
+  @IsOptional()
+  @IsBoolean()
+  @Satisfies(needsDaemon)
+  through_daemon?: boolean;
 
   @Documented({ description: 'Seconds to wait for the daemon.' })
   @IsOptional()

@@ -1,0 +1,34 @@
+import { VIA_HEADER } from '@metricat/connectors';
+import { Body, Controller, HttpCode, Post, Res } from '@nestjs/common';
+import { ApiBody, ApiOkResponse, ApiTags } from '@nestjs/swagger';
+import type { FastifyReply } from 'fastify';
+import { Opens } from '../access/access';
+import { whileClientWaits } from '../http/client-signal';
+import { bodyOf, jsonArray } from '../http/json-reply';
+import { PointsRequestDto } from './points-request.dto';
+import { PointsDto } from './points.dto';
+import { SeriesService } from './series.service';
+
+function* jsonOf({ series, ...head }: PointsDto): Generator<string> {
+  yield `${JSON.stringify(head).slice(0, -1)},"series":`;
+  yield* jsonArray(series);
+  yield '}';
+}
+
+@ApiTags('Series')
+@Controller('series')
+export class SeriesController {
+  constructor(private readonly series: SeriesService) {}
+
+  /** Read the points behind entries */
+  @Post('points')
+  @HttpCode(200)
+  @Opens('read')
+  @ApiBody({ type: PointsRequestDto })
+  @ApiOkResponse({ type: PointsDto })
+  async points(@Body() body: unknown, @Res() reply: FastifyReply): Promise<void> {
+    const via = String(reply.request.headers[VIA_HEADER] ?? '').match(/[\w-]+/g) ?? [];
+    const points = await this.series.points(body, via, whileClientWaits(reply));
+    reply.type('application/json; charset=utf-8').send(bodyOf(jsonOf(points)));
+  }
+}

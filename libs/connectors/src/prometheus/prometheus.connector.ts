@@ -1,0 +1,72 @@
+import type { Entry } from '@metricat/catalog';
+import { inBatches } from '../batches';
+import { type Backend, type BackendContext, type Batch, defineConnector } from '../connector';
+import { HttpClient } from '../http/http-client';
+import type { Readings, Window } from '../points';
+import { type Preset, rewrite } from '../preset';
+import { PrometheusSettings } from './prometheus.settings';
+import { readSamples } from './samples';
+import { formatSeries, parseSeries } from './selector';
+import { SeriesLister } from './series-lister';
+
+/** Names a series as PromQL does, with all its labels. */
+class PrometheusBackend implements Backend {
+  private readonly client: HttpClient;
+
+  constructor(
+    private readonly settings: PrometheusSettings,
+    private readonly context: BackendContext,
+  ) {
+    this.client = new HttpClient(settings, context);
+  }
+
+  async *list(): AsyncGenerator<Batch> {
+    // Sorted, so that of series which give one entry, the same one is kept every time.
+    for await (const names of new SeriesLister(this.client, this.settings).list())
+      yield { names: names.sort() };
+  }
+
+  map(name: string): Entry | undefined {
+    const { source_labels: ofSource, metric_labels: ofMetric } = this.settings;
+    const labels = parseSeries(name);
+    const source = ofSource
+      .flatMap((label) => (labels && Object.hasOwn(labels, label) ? labels[label] : []))
+      .join('/');
+    if (!labels || !source) return undefined;
+    const metric = formatSeries(labels, (label) => ofMetric?.includes(label) ?? !ofSource.includes(label));
+    return { origin: this.context.origin, source, metric };
+  }
+
+  /** PromQL cannot join selectors of raw samples in one query. */
+  batches(names: string[]): Iterable<string[]> {
+    return inBatches(names, 1);
+  }
+
+  async read([name = '']: string[], window: Window): Promise<Readings> {
+    const labels = parseSeries(name);
+    return new Map(labels && [[name, await readSamples(this.client, labels, window)]]);
+  }
+}
+
+const NODE_EXPORTER: Preset = {
+  name: 'node_exporter',
+  description: "node_exporter's metrics, by host name without the port.",
+  settings: { match: ['{__name__=~"node_.+"}'] },
+  filters: [rewrite('source', String.raw`:\d+$`, '')],
+  examples: [
+    {
+      name: 'node_cpu_seconds_total{cpu="0",instance="web1:9100",job="node",mode="idle"}',
+      source: 'web1',
+      metric: 'node_cpu_seconds_total{cpu="0",job="node",mode="idle"}',
+    },
+    { name: 'node_load1{instance="[2001:db8::1]:9100"}', source: '[2001:db8::1]', metric: 'node_load1' },
+  ],
+};
+
+export const prometheus = defineConnector({
+  name: 'prometheus',
+  description: 'Prometheus, VictoriaMetrics, Thanos and Mimir',
+  settings: PrometheusSettings,
+  backend: PrometheusBackend,
+  presets: [NODE_EXPORTER],
+});

@@ -1,0 +1,22 @@
+import type { Row, RowRequest } from '@metricat/rrd';
+import type { ListingNotes } from '../connector';
+
+export interface Definitions {
+  dataSources: { name: string }[];
+  archives: { function: string }[];
+}
+
+/** A path below the provider's folder. A file that is not wanted has neither of the other two. */
+export interface TreeItem {
+  path: string;
+  definitions?: Definitions;
+  /** Why it cannot be read. */
+  fault?: string;
+}
+
+/** RRD files, on this machine or behind a daemon. */
+export interface RrdTree {
+  list(isWanted: (path: string) => boolean, notes: ListingNotes): AsyncIterable<TreeItem[]>;
+  /** A fault of this file alone is returned, not thrown. */
+  read(path: string, requests: RowRequest[]): Promise<Row[][] | Error>;
+}
