@@ -2,7 +2,7 @@ import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
 const libs = fileURLToPath(new URL('libs', import.meta.url));
-const project = (name, include) => ({ extends: true, test: { name, include } });
+const project = (name, include, more) => ({ extends: true, test: { name, include, ...more } });
 
 export default defineConfig({
   // The `paths` of tsconfig.json do not reach the tests, which it leaves out.
@@ -15,6 +15,12 @@ export default defineConfig({
       project('unit', ['{apps,libs}/**/*.spec.ts']),
       project('e2e', ['e2e/*.e2e-spec.ts']),
       project('backends', ['e2e/backends/*.e2e-spec.ts']),
+      project('postgres', ['e2e/*.e2e-spec.ts'], {
+        // These are about the SQLite file, or about the process and not its database.
+        exclude: ['e2e/{faults,listening}.e2e-spec.ts'],
+        globalSetup: 'e2e/backends/support/postgres.setup.ts',
+      }),
+      project('browser', ['e2e/browser/*.e2e-spec.ts']),
     ],
   },
 });

@@ -2,6 +2,7 @@ import { cpus } from 'node:os';
 import { influxdb } from './scenarios/influxdb';
 import { load } from './scenarios/load';
 import { million } from './scenarios/million';
+import { replicas } from './scenarios/replicas';
 import { rrdFiles } from './scenarios/rrd-files';
 import { tenMillion } from './scenarios/ten-million';
 import { victoriaMetrics } from './scenarios/victoria-metrics';
@@ -14,6 +15,8 @@ const SCENARIOS: Record<string, (sandbox: Sandbox) => Promise<void>> = {
   rrd: rrdFiles,
   influxdb,
   load,
+  'replicas-fleet': (sandbox) => replicas(sandbox, 'fleet'),
+  'replicas-unique': (sandbox) => replicas(sandbox, 'unique'),
   'victoria-fleet': (sandbox) => victoriaMetrics(sandbox, 'fleet'),
   'victoria-unique': (sandbox) => victoriaMetrics(sandbox, 'unique'),
 };

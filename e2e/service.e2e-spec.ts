@@ -1,11 +1,10 @@
 import { execFileSync } from 'node:child_process';
-import { join } from 'node:path';
 import SwaggerParser from '@apidevtools/swagger-parser';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { version } from '../package.json';
+import { queryDatabase } from './support/databases';
 import { temporaryFolder } from './support/processes';
 import { graphiteProvider, MAIN, startService } from './support/service';
-import { querySqlite } from './support/sqlite';
 import { startStandIn } from './support/stand-in';
 
 const CONNECTORS = ['facette', 'graphite', 'influxdb', 'kairosdb', 'netdata', 'prometheus', 'rrd'];
@@ -83,7 +82,7 @@ describe('after a restart', () => {
     'DELETE FROM snapshot_chunks',
   ])('a snapshot damaged by "%s" is reported and rebuilt', async (damage) => {
     const { id, upstream, dataDir } = await stoppedService(['a.x']);
-    await querySqlite(join(dataDir, 'metricat.db'), damage);
+    await queryDatabase(dataDir, damage);
     const release = upstream.hold();
     const service = await startService({ dataDir });
     expect((await service.status(id)).error).toContain('the stored catalog is damaged');
@@ -104,6 +103,8 @@ describe('after a restart', () => {
       api.put(path).send(body),
       api.patch(path).send(body),
       api.delete(path),
+      api.post('/providers/preview').send(body),
+      api.post('/providers/apply').send({ providers: [body] }),
       api.delete('/providers').set('X-Confirm-Action', '1'),
     ];
     for (const reply of await Promise.all(changes))

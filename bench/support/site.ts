@@ -36,6 +36,10 @@ export class Site {
     return `http://${this.address}/${firstHost}/${endHost}`;
   }
 
+  provider(name: string): object {
+    return providerFor(name, this.url());
+  }
+
   /** The least that any Node program needs: to fetch the index and parse it. */
   async floor(): Promise<Yardstick> {
     const fetchAndParse = async () => {

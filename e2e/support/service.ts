@@ -1,6 +1,7 @@
 import { join, resolve } from 'node:path';
 import supertest from 'supertest';
 import { expect } from 'vitest';
+import { databaseEnvOf } from './databases';
 import { startProcess, temporaryFolder, waitFor } from './processes';
 
 export const MAIN = resolve('dist/apps/cli/src/main.js');
@@ -80,7 +81,7 @@ export function launchService({
     dataDir,
   ];
   const server = startProcess(command, [...rest, ...(config ? ['-c', configFile(config)] : []), ...args], {
-    env,
+    env: { ...databaseEnvOf(dataDir), ...env },
   });
   return Object.assign(server, { dataDir });
 }

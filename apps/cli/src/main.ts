@@ -1,35 +1,42 @@
 #!/usr/bin/env node
-import type { Flags } from '@metricat/server';
-import { Command } from 'commander';
+import { Command, CommanderError } from 'commander';
 import { description, version } from '../../../package.json';
+import { addApply } from './commands/apply';
+import { addImport } from './commands/import';
+import { addPreview } from './commands/preview';
+import { addProviders } from './commands/providers';
+import { addSearch } from './commands/search';
+import { addCopyDatabase, addServe } from './commands/serve';
+import { EXIT, exitCodeFor } from './failure';
+import { examples } from './options';
+import { complain } from './output/terminal';
 
-const program = new Command('metricat').description(description);
-
-program
+const program = new Command('metricat')
+  .description(description)
+  .exitOverride()
+  .showHelpAfterError('(add --help for usage and examples)')
   .option('-V, --version', 'show the version and the connectors')
-  .action(async (options: { version?: boolean }) => {
-    if (!options.version) program.help({ error: true });
-    const { connectorNames } = await import('../../../libs/connectors/src/index.js');
-    console.log(`metricat ${version}\nconnectors: ${connectorNames.join(', ')}`);
-  });
+  .addHelpText('after', examples('serve', 'preview provider.yaml', 'apply providers.yaml', 'search cpu user'))
+  .addHelpText(
+    'after',
+    '\nExit codes: 1 it failed, 2 wrong usage or input, 3 no answer from the server, 4 not allowed.',
+  )
+  .on('option:version', () => (program.action(showVersion), undefined));
 
-program
-  .command('serve')
-  .description('run the service')
-  .option('-c, --config <file>', 'the YAML configuration file')
-  .option('--listen <address>', 'HOST:PORT or unix:PATH to listen on (default: 127.0.0.1:12003)')
-  .option('--data-dir <folder>', 'where the SQLite database is kept (default: ./var)')
-  .option('--database <url>', 'postgres://USER:PASSWORD@HOST/NAME, or sqlite:PATH')
-  .option('--read-only', 'refuse changes to providers')
-  .option('--refresh', 'refresh providers (the default)')
-  .option('--no-refresh', 'with --read-only: leave refreshes to other replicas')
-  .option('--insecure-no-auth', 'let anyone on the network make changes, without a token')
-  .action(async (flags: Flags) => {
-    const { loadConfig, serve } = await import('../../server/src/index.js');
-    await serve(loadConfig(flags, process.env));
-  });
+async function showVersion(): Promise<void> {
+  const { connectorNames } = await import('../../../libs/connectors/src/index.js');
+  console.log(`metricat ${version}\nconnectors: ${connectorNames.join(', ')}`);
+}
+
+for (const add of [addServe, addProviders, addSearch, addPreview, addApply, addImport, addCopyDatabase])
+  add(program);
+
+// As when the output is piped into head.
+process.stdout.on('error', () => undefined);
 
 program.parseAsync().catch((error: unknown) => {
-  console.error(`metricat: ${error instanceof Error ? error.message : String(error)}`);
-  process.exit(1);
+  // Commander has printed its own message.
+  if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? 0 : EXIT.invalid);
+  complain(error instanceof Error ? error.message : String(error));
+  process.exit(exitCodeFor(error));
 });

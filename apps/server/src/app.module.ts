@@ -7,12 +7,13 @@ import { CheckPipe } from './http/check.pipe';
 import { ErrorFilter } from './http/error.filter';
 import { MetaController } from './meta/meta.controller';
 import { MonitoringModule } from './monitoring/monitoring.module';
+import { PreviewModule } from './preview/preview.module';
 import { ProvidersModule } from './providers/providers.module';
 import { RefreshModule } from './refresh/refresh.module';
 import { SeriesModule } from './series/series.module';
 
 @Module({
-  imports: [ProvidersModule, RefreshModule, CatalogModule, SeriesModule, MonitoringModule],
+  imports: [ProvidersModule, PreviewModule, RefreshModule, CatalogModule, SeriesModule, MonitoringModule],
   controllers: [BulkController, MetaController],
   providers: [
     { provide: APP_FILTER, useClass: ErrorFilter },

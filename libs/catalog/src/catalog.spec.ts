@@ -7,6 +7,7 @@ import {
   Catalog,
   compareNames,
   computeStats,
+  countEntries,
   describeName,
   diffSnapshots,
   exportEntries,
@@ -136,6 +137,33 @@ describe('a catalog, against a plain list of its entries', () => {
       const { total, series } = runToEnd(listSeries(catalog, { ...filters, ...page }));
       expect([total, [...series]]).toEqual([expected.length, pageOf(expected, page)]);
     });
+  });
+
+  it('finds entries by words in any of their names, and counts them by each field', () => {
+    const words = fc.array(fc.constantFrom('A', 'b', 'x', '1', 'É', 'none'), { maxLength: 3 });
+    holds(
+      [words, fc.option(filter(metric), { nil: undefined }), page],
+      (catalog, copies, words, metric, page) => {
+        const expected = seriesOf(copies).filter(
+          (row) =>
+            passesFilter(metric, row.metric) &&
+            words.every((word) =>
+              FIELDS.some((field) => row[field].toLowerCase().includes(word.toLowerCase())),
+            ),
+        );
+        const query = { text: words.join(' '), metric, ...page };
+        const { total, series } = runToEnd(listSeries(catalog, query));
+        expect([total, [...series]]).toEqual([expected.length, pageOf(expected, page)]);
+        for (const field of FIELDS) {
+          const shares = sorted(expected.map((row) => row[field])).map((name) => ({
+            name,
+            entries: expected.filter((row) => row[field] === name).length,
+          }));
+          const { total, counts } = runToEnd(countEntries(catalog, field, query));
+          expect([total, [...counts]]).toEqual([shares.length, pageOf(shares, page)]);
+        }
+      },
+    );
   });
 
   it('exports and counts each entry once', () => {

@@ -1,2 +1,2 @@
 export { type Action, ACTIONS, type Rule, type Target, TARGETS } from './rule';
-export { RewriteGrowthError, RuleChain } from './rule-chain';
+export { RewriteGrowthError, RuleChain, type Step } from './rule-chain';

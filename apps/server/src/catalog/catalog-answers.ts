@@ -1,9 +1,10 @@
 import * as lib from '@metricat/catalog';
 import { EXPORT_FORMAT } from '@metricat/connectors';
+import { invalid } from '@metricat/validation';
 import { NotFoundException } from '@nestjs/common';
 import { jsonArray } from '../http/json-reply';
 import { nameFilterOf, pageOf } from '../http/query.dto';
-import type { ListNamesDto, ListSeriesDto, ScopeDto, SearchDto } from './catalog.dto';
+import type { CountEntriesDto, ListNamesDto, ListSeriesDto, ScopeDto, SearchDto } from './catalog.dto';
 
 const DEFAULT_LIMIT = 100;
 
@@ -60,13 +61,31 @@ export const description = (field: lib.Field, spellings: string[], scope: ScopeD
     throw new NotFoundException(`the catalog has no such ${field}`);
   };
 
-export function series(query: ListSeriesDto): Question {
-  const filters = {
+function filtersOf(query: ListSeriesDto): lib.EntryFilters {
+  if (lib.wordsOf(query.q ?? '').length > lib.MAX_WORDS)
+    throw invalid('q', `has more than ${lib.MAX_WORDS} words`);
+  return {
+    text: query.q,
     origin: nameFilterOf('origin', query.origin),
     source: nameFilterOf('source', query.source),
     metric: nameFilterOf('metric', query.metric),
     provider: nameFilterOf('provider', query.provider),
   };
+}
+
+export function counts(query: CountEntriesDto): Question {
+  const filters = filtersOf(query);
+  return function* (catalog) {
+    const { total, counts } = yield* lib.countEntries(catalog, query.by, {
+      ...filters,
+      ...pageOf(query, DEFAULT_LIMIT),
+    });
+    return { total, content: jsonArray(counts) };
+  };
+}
+
+export function series(query: ListSeriesDto): Question {
+  const filters = filtersOf(query);
   return function* (catalog) {
     const { total, series } = yield* lib.listSeries(catalog, { ...filters, ...pageOf(query, DEFAULT_LIMIT) });
     return { total, content: jsonArray(series) };

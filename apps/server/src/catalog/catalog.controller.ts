@@ -6,6 +6,7 @@ import { Opens } from '../access/access';
 import { Database } from '../database/database';
 import * as answers from './catalog-answers';
 import {
+  CountEntriesDto,
   ListNamesDto,
   ListSeriesDto,
   NameDto,
@@ -13,6 +14,7 @@ import {
   SearchDto,
   SearchHitDto,
   SeriesDto,
+  ShareDto,
   StatsDto,
   SummaryDto,
 } from './catalog.dto';
@@ -23,7 +25,9 @@ const TYPES = FIELDS.map((field) => `${field}s`);
 function fieldOf(type: string): Field {
   const field = FIELDS[TYPES.indexOf(type)];
   if (!field)
-    throw new NotFoundException(`the catalog has ${TYPES.join(', ')}, series, search, stats and export`);
+    throw new NotFoundException(
+      `the catalog has ${TYPES.join(', ')}, series, counts, search, stats and export`,
+    );
   return field;
 }
 
@@ -49,6 +53,14 @@ export class CatalogController {
   @ApiOkResponse({ type: [SeriesDto] })
   series(@Query() query: ListSeriesDto, @Res() reply: FastifyReply): Promise<void> {
     return this.responder.answer(reply, answers.series(query));
+  }
+
+  /** Count the entries that /catalog/series would list, by one field; the default limit is 100 */
+  @Get('counts')
+  @Opens('read')
+  @ApiOkResponse({ type: [ShareDto] })
+  counts(@Query() query: CountEntriesDto, @Res() reply: FastifyReply): Promise<void> {
+    return this.responder.answer(reply, answers.counts(query));
   }
 
   /** Search sources and metrics by words, best first; the default limit is 100 */

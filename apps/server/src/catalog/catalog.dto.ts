@@ -1,4 +1,4 @@
-import { SEARCH_TYPES, type SearchType } from '@metricat/catalog';
+import { type Field, FIELDS, SEARCH_TYPES, type SearchType } from '@metricat/catalog';
 import { ApiProperty, IntersectionType } from '@nestjs/swagger';
 import { IsIn, IsOptional, Matches } from 'class-validator';
 import { PageDto, TextParameter } from '../http/query.dto';
@@ -35,6 +35,16 @@ export class ListSeriesDto extends PageDto {
   /** The same, for the provider that wins. */
   @TextParameter()
   provider?: string;
+
+  /** Words, each of which must be in the origin, the source or the metric, in any case. */
+  @TextParameter()
+  q?: string;
+}
+
+export class CountEntriesDto extends ListSeriesDto {
+  @ApiProperty({ enum: FIELDS })
+  @IsIn(FIELDS)
+  by!: Field;
 }
 
 export class SearchDto extends PageDto {

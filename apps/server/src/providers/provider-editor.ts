@@ -24,6 +24,7 @@ export class Edits {
   constructor(
     private readonly writer: ProviderWriter,
     private readonly upstreams: UpstreamAccess,
+    private readonly isDryRun: boolean,
   ) {}
 
   get = (id: string): Promise<Provider> => this.writer.get(id);
@@ -31,7 +32,7 @@ export class Edits {
 
   async create(id: string, definition: Definition): Promise<void> {
     this.admit(definition);
-    await this.writer.insert(id, definition);
+    if (!this.isDryRun) await this.writer.insert(id, definition);
     this.made.push({
       action: 'create',
       id,
@@ -44,12 +45,12 @@ export class Edits {
     const differences = differencesBetween(stored, definition);
     // A provider that newer bounds shut out can still be disabled or renamed.
     if (differences.some(({ field }) => /^(?:connector|settings)/.test(field))) this.admit(definition);
-    await this.writer.update(stored, definition);
+    if (!this.isDryRun) await this.writer.update(stored, definition);
     this.made.push({ action: 'update', id: stored.id, name: definition.name, differences });
   }
 
   async delete(stored: Provider): Promise<void> {
-    await this.writer.delete(stored);
+    if (!this.isDryRun) await this.writer.delete(stored);
     this.made.push({ action: 'delete', id: stored.id, name: stored.name, differences: [] });
   }
 
@@ -70,12 +71,17 @@ export class ProviderEditor {
   ) {}
 
   /** Whoever made the edits sees them in their next request. */
-  async edit(actor: Actor, work: (edits: Edits) => Promise<void>): Promise<Edit[]> {
+  async edit(
+    actor: Actor,
+    work: (edits: Edits) => Promise<void>,
+    { isDryRun = false } = {},
+  ): Promise<Edit[]> {
     const made = await this.repository.change(async (writer) => {
-      const edits = new Edits(writer, this.upstreams);
+      const edits = new Edits(writer, this.upstreams, isDryRun);
       await work(edits);
       return edits.made;
     });
+    if (isDryRun) return made;
     for (const { action, id, name, differences } of made) {
       const fields = action === 'update' ? differences.map(({ field }) => field) : undefined;
       this.log.info({ provider: name, id, fields, ...actor }, `provider ${action}d`);

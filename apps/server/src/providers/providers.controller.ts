@@ -19,6 +19,8 @@ import { Config } from '../config/config';
 import { ProviderId } from '../directory/provider-id.decorator';
 import { API_PREFIX } from '../http/api-prefix';
 import { TOTAL_RECORDS } from '../http/json-reply';
+import { AppliedDto, ApplyInputDto } from './apply.dto';
+import { ApplyService } from './apply.service';
 import { ProviderChangesDto, ProviderInputDto } from './provider-input.dto';
 import { FieldsDto, InheritDto, ListProvidersDto, ProviderDto } from './provider.dto';
 import { ProvidersService } from './providers.service';
@@ -30,6 +32,7 @@ const NOT_CONFIRMED = ['', '0', 'false'];
 export class ProvidersController {
   constructor(
     private readonly providers: ProvidersService,
+    private readonly lists: ApplyService,
     private readonly config: Config,
   ) {}
 
@@ -57,6 +60,13 @@ export class ProvidersController {
   ): Promise<void> {
     const id = await this.providers.create(input, inherit, actor);
     reply.header('Location', `${this.config.http.base_path}${API_PREFIX}/providers/${id}`);
+  }
+
+  /** Make the providers equal to a list, all at once or not at all */
+  @Post('apply')
+  @HttpCode(200)
+  apply(@Body() input: ApplyInputDto, @Acting() actor: Actor): Promise<AppliedDto[]> {
+    return this.lists.apply(input, actor);
   }
 
   /** Delete all providers */

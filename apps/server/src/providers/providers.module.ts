@@ -1,6 +1,7 @@
 import { Module } from '@nestjs/common';
 import { CatalogModule } from '../catalog/catalog.module';
 import { RefreshModule } from '../refresh/refresh.module';
+import { ApplyService } from './apply.service';
 import { ProviderEditor } from './provider-editor';
 import { ProvidersController } from './providers.controller';
 import { ProvidersRepository } from './providers.repository';
@@ -9,6 +10,6 @@ import { ProvidersService } from './providers.service';
 @Module({
   imports: [CatalogModule, RefreshModule],
   controllers: [ProvidersController],
-  providers: [ProviderEditor, ProvidersRepository, ProvidersService],
+  providers: [ApplyService, ProviderEditor, ProvidersRepository, ProvidersService],
 })
 export class ProvidersModule {}

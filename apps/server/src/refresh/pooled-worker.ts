@@ -1,10 +1,11 @@
 import { MessageChannel, Worker, type WorkerOptions } from 'node:worker_threads';
 import { errorCode, messageOf } from '@metricat/connectors';
-import type { JobMessage, JobReply } from './worker/messages';
-import type { RefreshJob } from './worker/run-refresh';
+import type { Job, JobMessage, JobReply } from './worker/messages';
 
 /** How long an aborted job gets to stop by itself. */
 const ABORT_GRACE_MS = 2000;
+
+export type OnProgress = (listed: number) => void;
 
 export class WorkerLostError extends Error {
   constructor(
@@ -47,7 +48,7 @@ export class PooledWorker {
   }
 
   /** Settles only once the job has really stopped, even when it is aborted. */
-  async run(job: RefreshJob, signal: AbortSignal): Promise<JobReply> {
+  async run(job: Job, signal: AbortSignal, onProgress?: OnProgress): Promise<JobReply> {
     signal.throwIfAborted();
     const { port1: channel, port2: port } = new MessageChannel();
     let grace: NodeJS.Timeout | undefined;
@@ -59,7 +60,9 @@ export class PooledWorker {
     try {
       return await new Promise<JobReply>((resolve, reject) => {
         this.jobs.add((fail = reject));
-        channel.once('message', resolve);
+        channel.on('message', (message: JobReply | number) =>
+          typeof message === 'number' ? onProgress?.(message) : resolve(message),
+        );
         signal.addEventListener('abort', abort);
         this.worker.postMessage({ job, port } satisfies JobMessage, [port]);
       });

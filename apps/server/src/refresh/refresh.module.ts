@@ -29,6 +29,6 @@ const createPool = ({ refresh }: Config) =>
     StatusService,
     { provide: WorkerPool, useFactory: createPool, inject: [Config] },
   ],
-  exports: [StatusService],
+  exports: [StatusService, WorkerPool],
 })
 export class RefreshModule {}

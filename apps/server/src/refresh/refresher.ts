@@ -15,6 +15,9 @@ const RENEWALS_PER_LEASE = 4;
 /** Carries out one claimed refresh, from the worker to the database. */
 @Injectable()
 export class Refresher {
+  /** For each refresh under way here, how many series it has listed. */
+  readonly progress = new Map<string, number>();
+
   constructor(
     private readonly pool: WorkerPool,
     private readonly repository: RefreshRepository,
@@ -44,6 +47,7 @@ export class Refresher {
     } finally {
       clearTimeout(deadline);
       clearInterval(renewal);
+      this.progress.delete(claim.provider.id);
       this.pool.warmUp();
     }
   }
@@ -67,7 +71,7 @@ export class Refresher {
       limits: this.config.limits,
       knownChecksum: this.catalog.isServing(state) ? state.snapshotChecksum : null,
     };
-    const reply = await this.pool.run(job, signal);
+    const reply = await this.pool.run(job, signal, (listed) => this.progress.set(provider.id, listed));
     if ('error' in reply) {
       if (reply.stack)
         this.log.error({ provider: provider.name, stack: reply.stack }, 'a refresh met an internal error');

@@ -33,6 +33,10 @@ export class SamplesDto {
   duplicates!: string[];
 }
 
+export class ProgressDto {
+  listed!: number;
+}
+
 export class StatusDto {
   @ApiProperty({ enum: STATES })
   state!: State;
@@ -45,6 +49,8 @@ export class StatusDto {
   last_success!: string | null;
   next_refresh!: string | null;
   duration_ms!: number | null;
+  /** Of a refresh that is under way on this replica. */
+  progress!: ProgressDto | null;
   /** Of the last success, like the samples and the warnings. */
   counts!: CountsDto;
   samples!: SamplesDto;

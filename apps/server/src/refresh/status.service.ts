@@ -3,6 +3,7 @@ import { CatalogService } from '../catalog/catalog.service';
 import type { ProviderRecord } from '../directory/provider-directory';
 import { timestamp } from '../http/timestamp';
 import { RefreshScheduler } from './refresh.scheduler';
+import { Refresher } from './refresher';
 import { isRequested, scheduledTime } from './schedule';
 import type { State, StatusDto } from './status.dto';
 import { emptyReport } from './worker/report';
@@ -14,6 +15,7 @@ const optionalTimestamp = (time: number | null | undefined) =>
 export class StatusService {
   constructor(
     private readonly scheduler: RefreshScheduler,
+    private readonly refresher: Refresher,
     private readonly catalog: CatalogService,
   ) {}
 
@@ -24,6 +26,7 @@ export class StatusService {
   statusOf(record: ProviderRecord): StatusDto {
     const { provider, state } = record;
     const error = this.errorOf(record);
+    const listed = this.refresher.progress.get(provider.id);
     const isServed = provider.enabled && state.snapshotChecksum !== null;
     return {
       state: this.stateOf(record),
@@ -33,6 +36,7 @@ export class StatusService {
       last_success: optionalTimestamp(state.lastSuccess),
       next_refresh: optionalTimestamp(scheduledTime(record)),
       duration_ms: state.durationMs,
+      progress: listed === undefined ? null : { listed },
       ...(state.report ?? emptyReport()),
     };
   }

@@ -1,8 +1,7 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { Semaphore } from 'async-mutex';
-import { PooledWorker, WorkerLostError } from './pooled-worker';
-import type { JobReply } from './worker/messages';
-import type { RefreshJob } from './worker/run-refresh';
+import { type OnProgress, PooledWorker, WorkerLostError } from './pooled-worker';
+import type { Job, JobReply } from './worker/messages';
 
 /** After a job of this many series, ending the thread is the quickest way to give its memory back. */
 const LARGE_JOB = 500_000;
@@ -36,16 +35,16 @@ export class WorkerPool {
     if (!this.isClosed && this.living().length === 0) this.workers.push(this.spawn());
   }
 
-  async run(job: RefreshJob, signal: AbortSignal): Promise<JobReply> {
+  async run(job: Job, signal: AbortSignal, onProgress?: OnProgress): Promise<JobReply> {
     let worker = this.unshared();
     while (!worker?.isAlive) worker = (await this.leastBusy(signal)) ?? this.unshared();
     try {
-      const reply = await worker.run(job, signal);
+      const reply = await worker.run(job, signal, onProgress);
       if ('result' in reply && reply.result.report.counts.listed >= LARGE_JOB) this.spent.add(worker);
       return reply;
     } catch (error) {
       if (!(error instanceof WorkerLostError && error.wasShared) || signal.aborted) throw error;
-      return await this.isolation.runExclusive(() => this.runAlone(job, signal));
+      return await this.isolation.runExclusive(() => this.runAlone(job, signal, onProgress));
     } finally {
       if (worker.jobCount === 0 && this.spent.has(worker)) worker.stop();
     }
@@ -76,11 +75,11 @@ export class WorkerPool {
     return responsive.map(({ worker }) => worker).sort((a, b) => a.jobCount - b.jobCount)[0];
   }
 
-  private async runAlone(job: RefreshJob, signal: AbortSignal): Promise<JobReply> {
+  private async runAlone(job: Job, signal: AbortSignal, onProgress?: OnProgress): Promise<JobReply> {
     signal.throwIfAborted();
     const worker = this.spawn();
     try {
-      return await worker.run(job, signal);
+      return await worker.run(job, signal, onProgress);
     } finally {
       worker.stop();
     }

@@ -1,6 +1,7 @@
 import type { Catalog, Page } from '../catalog';
 import { IntList } from '../ids';
 import type { NameIndex } from '../names/name-index';
+import { scanFolded, wordsOf } from '../names/words';
 import type { Task } from '../task';
 import { entriesOf } from './entry-counts';
 
@@ -24,9 +25,6 @@ const RANKS = [EXACT, PREFIX, WORD_START, ANYWHERE];
 const NO_MATCH = -1;
 
 const LETTER_OR_DIGIT = /[\p{L}\p{N}]/u;
-
-/** Lower-casing gives a sigma one of two forms, depending on its place in the word. */
-const foldCase = (text: string): string => text.toLowerCase().replaceAll('ς', 'σ');
 
 function isLetterOrDigit(text: string, position: number): boolean {
   const code = text.charCodeAt(position);
@@ -66,21 +64,12 @@ function* rankNames(
   const phrase = words.join(' ');
   const byRank = RANKS.map(() => new IntList());
   let count = 0;
-  yield* index.scan(
-    () => ({ all: words }),
-    (from, to) => {
-      const lines = foldCase(index.table.lines(from, to).toString());
-      if (!words.every((word) => lines.includes(word))) return;
-      for (let id = from, start = 0; id < to; id++) {
-        const end = lines.indexOf('\n', start);
-        const rank = rankOf(lines.slice(start, end), words, phrase);
-        start = end + 1;
-        if (rank === NO_MATCH) continue;
-        count++;
-        if (byRank[rank]!.length < needed) byRank[rank]!.push(id);
-      }
-    },
-  );
+  yield* scanFolded(index, words, (id, name) => {
+    const rank = rankOf(name, words, phrase);
+    if (rank === NO_MATCH) return;
+    count++;
+    if (byRank[rank]!.length < needed) byRank[rank]!.push(id);
+  });
   return { count, byRank };
 }
 
@@ -92,7 +81,7 @@ export function* searchNames(
   catalog: Catalog,
   query: SearchQuery,
 ): Task<{ total: number; hits: Iterable<SearchHit> }> {
-  const words = foldCase(query.text).split(/\s+/).filter(Boolean);
+  const words = wordsOf(query.text);
   const found: { type: SearchType; count: number; byRank: IntList[] }[] = [];
   for (const type of query.type ? [query.type] : SEARCH_TYPES) {
     found.push({ type, ...(yield* rankNames(catalog.names[type], words, query.offset + query.limit)) });

@@ -1,11 +1,36 @@
 import type { MessagePort } from 'node:worker_threads';
-import type { RefreshJob, RefreshResult } from './run-refresh';
+import type { Rule } from '@metricat/filters';
+import type { Connection } from '../../access/connection';
+import type { Limits } from '../../config/config';
+import type { Report } from './report';
+import type { GivenName, Trace } from './run-preview';
+
+export interface Job {
+  connection: Connection;
+  filters: Rule[];
+  limits: Limits;
+  /** Of the snapshot that is being served. */
+  knownChecksum?: string | null;
+  /** Makes it a preview. */
+  preview?: { names?: GivenName[] };
+}
+
+export interface JobResult {
+  report: Report;
+  /** A refresh's snapshot, unless it equals the known one. */
+  bytes?: Uint8Array<ArrayBuffer>;
+  /** Of a preview. */
+  trace?: Trace;
+}
 
 /** Each job has a channel of its own. Any message to the worker on it aborts the job. */
 export interface JobMessage {
-  job: RefreshJob;
+  job: Job;
   port: MessagePort;
 }
 
-export type JobReply =
-  { result: RefreshResult } | { error: string; /** Only for a fault of ours. */ stack?: string };
+/** Whose fault a failure is: the back end's, the provider's rules' or settings', or ours. */
+export type Blame = 'backend' | 'provider' | 'metricat';
+
+/** Before it, the worker may send numbers: how many series it has listed so far. */
+export type JobReply = { result: JobResult } | { error: string; blame: Blame; stack?: string };

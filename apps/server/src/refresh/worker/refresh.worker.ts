@@ -1,22 +1,42 @@
-import { parentPort } from 'node:worker_threads';
+import { type MessagePort, parentPort } from 'node:worker_threads';
 import { BackendError, messageOf } from '@metricat/connectors';
 import { RewriteGrowthError } from '@metricat/filters';
 import { InvalidInputError } from '@metricat/validation';
-import type { JobMessage, JobReply } from './messages';
+import { stackOf } from '../../logging/log';
+import type { Blame, JobMessage, JobReply } from './messages';
+import { runPreview } from './run-preview';
 import { runRefresh } from './run-refresh';
 
-const EXPECTED = [BackendError, InvalidInputError, RewriteGrowthError];
+const PROGRESS_MS = 100;
+
+function blameFor(error: unknown, signal: AbortSignal): Blame {
+  if (error instanceof InvalidInputError || error instanceof RewriteGrowthError) return 'provider';
+  return error instanceof BackendError || signal.aborted ? 'backend' : 'metricat';
+}
+
+function progressTo(port: MessagePort): (listed: number) => void {
+  let quietUntil = 0;
+  return (listed) => {
+    if (performance.now() < quietUntil) return;
+    quietUntil = performance.now() + PROGRESS_MS;
+    port.postMessage(listed);
+  };
+}
 
 async function handle({ job, port }: JobMessage): Promise<void> {
   const controller = new AbortController();
+  const { signal } = controller;
   port.once('message', () => controller.abort());
   try {
-    const result = await runRefresh(job, controller.signal);
+    const result = await (job.preview ? runPreview(job, signal) : runRefresh(job, signal, progressTo(port)));
     port.postMessage({ result } satisfies JobReply, result.bytes ? [result.bytes.buffer] : []);
   } catch (error) {
-    const isOurs =
-      error instanceof Error && !EXPECTED.some((type) => error instanceof type) && !controller.signal.aborted;
-    port.postMessage({ error: messageOf(error), stack: isOurs ? error.stack : undefined } satisfies JobReply);
+    const blame = blameFor(error, signal);
+    port.postMessage({
+      error: messageOf(error),
+      blame,
+      stack: blame === 'metricat' ? stackOf(error) : undefined,
+    } satisfies JobReply);
   } finally {
     controller.abort();
     port.close();

@@ -1,0 +1,141 @@
+import type { Command } from 'commander';
+import { stringify } from 'yaml';
+import { Api } from '../client/api';
+import type { Provider, Status } from '../client/replies';
+import { clientCommand, type ClientOptions, examples } from '../options';
+import { describeCounts, describeRule, describeValue, stateCell } from '../output/report';
+import { type Cell, printTable } from '../output/table';
+import { complain, printJson } from '../output/terminal';
+import { deleteProviders } from './providers-delete';
+import { refreshProviders } from './providers-refresh';
+
+async function list(options: ClientOptions): Promise<void> {
+  const api = new Api(options);
+  const providers = [];
+  for (const provider of await api.providers())
+    providers.push({ ...provider, status: await api.status(provider) });
+  if (options.json) printJson(providers);
+  else if (providers.length === 0)
+    complain('there are no providers yet; add some with "metricat apply FILE"');
+  else
+    printTable(
+      ['NAME', 'CONNECTOR', 'STATE', 'ENTRIES', 'LAST SUCCESS', 'ERROR'],
+      providers.map(({ name, connector, status }) => [
+        name,
+        connector,
+        stateCell(status),
+        status.counts.entries,
+        status.last_success ?? 'never',
+        status.error ?? '',
+      ]),
+    );
+}
+
+async function show(key: string, options: ClientOptions): Promise<void> {
+  const api = new Api(options);
+  for (const provider of await api.findProviders([key])) {
+    const status = await api.status(provider);
+    if (options.json) printJson({ ...provider, status });
+    else printDetails(provider, status);
+  }
+}
+
+function printDetails(provider: Provider, status: Status): void {
+  const rows: [string, Cell | null][] = [
+    ['name', provider.name],
+    ['id', provider.id],
+    ['description', provider.description],
+    ['connector', provider.connector],
+    ...Object.entries(provider.settings).map(([setting, value]): [string, Cell] => [
+      `  ${setting}`,
+      describeValue(value),
+    ]),
+    ...provider.filters.map((rule, position): [string, Cell] => [`rule ${position}`, describeRule(rule)]),
+    ['priority', String(provider.priority)],
+    ['interval', provider.refresh_interval ? `${provider.refresh_interval} s` : 'none'],
+    ['state', stateCell(status)],
+    ['error', status.error],
+    ['last success', status.last_success ?? 'never'],
+    ['next refresh', status.next_refresh],
+    ['series', describeCounts(status.counts)],
+    ...Object.entries(status.samples).flatMap(([loss, names]) =>
+      names.map((name): [string, Cell] => [`  ${loss}`, name]),
+    ),
+    ...status.warnings.map((warning): [string, Cell] => ['warning', warning]),
+  ];
+  printTable(
+    undefined,
+    rows.flatMap(([label, value]) => (value === null ? [] : [[label, value]])),
+  );
+}
+
+/** Without what is at its default, and without the id, which belongs to one installation. */
+const exported = ({
+  name,
+  description,
+  connector,
+  settings,
+  filters,
+  refresh_interval,
+  priority,
+  enabled,
+}: Provider) => ({
+  name,
+  description: description ?? undefined,
+  connector,
+  settings,
+  filters:
+    filters.length > 0
+      ? filters.map(({ into, ...rule }) => (into || rule.action === 'rewrite' ? { ...rule, into } : rule))
+      : undefined,
+  refresh_interval: refresh_interval || undefined,
+  priority: priority || undefined,
+  enabled: enabled ? undefined : false,
+});
+
+async function exportProviders(keys: string[], options: ClientOptions): Promise<void> {
+  const api = new Api(options);
+  const providers = (await (keys.length > 0 ? api.findProviders(keys) : api.providers())).map(exported);
+  if (options.json) printJson({ providers });
+  else process.stdout.write(stringify({ providers }, { lineWidth: 0, singleQuote: true }));
+  if (JSON.stringify(providers).includes('********'))
+    complain(
+      'secrets are masked: applied here they keep their values; for another instance, put ${VARIABLE} in their place',
+    );
+}
+
+export function addProviders(program: Command): void {
+  const providers = program
+    .command('providers')
+    .description('list, show, refresh, delete and export providers')
+    .addHelpText('after', examples('providers list', 'providers refresh graphite'));
+  const add = (usage: string, description: string, ...lines: string[]) =>
+    clientCommand(providers, usage, description).addHelpText(
+      'after',
+      examples(...lines.map((line) => `providers ${line}`)),
+    );
+
+  add('list', 'show every provider and its state', 'list', 'list --json').action(list);
+  add(
+    'show <provider>',
+    "show a provider's settings, rules and status, by name or id",
+    'show graphite',
+  ).action(show);
+  add(
+    'refresh [providers...]',
+    'refresh providers, and wait for the result',
+    'refresh graphite',
+    'refresh --all',
+  )
+    .option('--all', 'every enabled provider')
+    .action(refreshProviders);
+  add('delete [providers...]', 'delete providers and their entries', 'delete graphite', 'delete --all --yes')
+    .option('--all', 'every provider, after asking')
+    .option('-y, --yes', 'do not ask')
+    .action(deleteProviders);
+  add(
+    'export [providers...]',
+    'print providers as YAML, for "metricat apply"',
+    'export > providers.yaml',
+  ).action(exportProviders);
+}

@@ -1,0 +1,80 @@
+import { BadGatewayException, BadRequestException, Injectable } from '@nestjs/common';
+import { UpstreamAccess } from '../access/upstream-access';
+import { Config } from '../config/config';
+import { ProviderDirectory } from '../directory/provider-directory';
+import {
+  type Definition,
+  inheritedDefinition,
+  newDefinition,
+  replacedDefinition,
+} from '../providers/provider-definition';
+import { WorkerLostError } from '../refresh/pooled-worker';
+import { WorkerPool } from '../refresh/worker-pool';
+import type { GivenName, TracedSeries } from '../refresh/worker/run-preview';
+import type { PreviewDto, PreviewInputDto, RuleEffectDto } from './preview.dto';
+
+function givenName(item: NonNullable<PreviewInputDto['names']>[number]): GivenName {
+  if (typeof item === 'string') return { name: item };
+  const loss = item.outcome === 'invalid' ? 'invalid' : 'unmatched';
+  return { name: item.name, skipped: item.skipped === true ? loss : undefined };
+}
+
+function effectsOf(ruleCount: number, series: TracedSeries[]): RuleEffectDto[] {
+  const effects = Array.from({ length: ruleCount }, (_, rule) => ({ rule, touched: 0 }));
+  for (const { steps } of series)
+    for (const effect of new Set(steps.map(({ rule }) => effects[rule]))) if (effect) effect.touched++;
+  return effects;
+}
+
+@Injectable()
+export class PreviewService {
+  constructor(
+    private readonly directory: ProviderDirectory,
+    private readonly upstreams: UpstreamAccess,
+    private readonly pool: WorkerPool,
+    private readonly config: Config,
+  ) {}
+
+  async preview(
+    input: PreviewInputDto,
+    inherit: string | undefined,
+    signal: AbortSignal,
+  ): Promise<PreviewDto> {
+    const definition = this.definitionOf(input, inherit);
+    this.upstreams.admit(definition);
+    const job = {
+      connection: this.upstreams.connectionFor(definition),
+      filters: definition.filters,
+      limits: this.config.limits,
+      preview: { names: input.names?.map(givenName) },
+    };
+    const reply = await this.pool.run(job, signal).catch((error: unknown) => {
+      throw error instanceof WorkerLostError || signal.aborted
+        ? new BadGatewayException('the preview was stopped, or ran out of memory')
+        : error;
+    });
+    if ('error' in reply) {
+      if (reply.blame === 'metricat') throw Object.assign(new Error(reply.error), { stack: reply.stack });
+      throw reply.blame === 'provider'
+        ? new BadRequestException(reply.error)
+        : new BadGatewayException(reply.error);
+    }
+    const { report, trace: { series, truncated } = { series: [], truncated: false } } = reply.result;
+    return {
+      counts: report.counts,
+      warnings: report.warnings,
+      truncated,
+      rules: effectsOf(job.filters.length, series),
+      series,
+    };
+  }
+
+  /** As if it were saved: with `inherit`, or with the id of a stored provider, masked secrets come from that one. */
+  private definitionOf(input: PreviewInputDto, inherit: string | undefined): Definition {
+    if (inherit !== undefined)
+      return inheritedDefinition(this.directory.get(inherit.toLowerCase()).provider, input);
+    const stored = this.directory.find(input.id ?? '')?.provider;
+    input.name ??= stored?.name ?? 'preview';
+    return stored ? replacedDefinition(stored, input) : newDefinition(input);
+  }
+}

@@ -1,0 +1,84 @@
+import { type Entry, entryCount, type Snapshot, SnapshotBuilder } from '@metricat/catalog';
+import { type Backend, BackendError, type Batch, type ListingNotes } from '@metricat/connectors';
+import { RuleChain } from '@metricat/filters';
+import type { Job } from './messages';
+import { emptyReport, type Loss, recordLoss, type Report, SAMPLE_COUNT } from './report';
+import { warningsFromCounts } from './report-warnings';
+
+/** A listed name holds an origin, a source, a metric and more, and rules may yet shorten them. */
+const NAMES_PER_LISTED_NAME = 4;
+
+export class TooManySeriesError extends BackendError {}
+
+/** Hears of each series, before duplicates are known. `isSkipped` means that the connector itself left it out. */
+export type Witness = (
+  name: string,
+  outcome: 'kept' | Loss,
+  mapped: Entry | undefined,
+  isSkipped: boolean,
+) => void;
+
+/** Takes listed series through the mapping and the rules into a snapshot, and accounts for each. */
+export class Intake implements ListingNotes {
+  readonly report: Report = emptyReport();
+  private readonly rules: RuleChain;
+  private readonly builder: SnapshotBuilder;
+
+  constructor(
+    private readonly job: Job,
+    private readonly backend: Backend,
+    /** It takes this many, and throws a TooManySeriesError at the next. */
+    private readonly most: number,
+    private readonly witness?: Witness,
+  ) {
+    this.rules = new RuleChain(job.filters, job.limits.rewrite_growth);
+    this.builder = new SnapshotBuilder({
+      rename: (field, name) => this.rules.apply(field, name),
+      maxNameLength: job.limits.name_length,
+    });
+  }
+
+  add({ names, via = [] }: Batch): void {
+    const { backend, builder, report, witness } = this;
+    const route = via.join(' ');
+    const maxLength = NAMES_PER_LISTED_NAME * this.job.limits.name_length;
+    for (const name of names) {
+      this.count();
+      const isTooLong = name.length > maxLength;
+      const entry = isTooLong ? undefined : backend.map(name);
+      const outcome = entry ? builder.add(name, entry, route) : isTooLong ? 'invalid' : 'unmatched';
+      if (outcome !== 'kept') recordLoss(report, outcome, name);
+      witness?.(name, outcome, entry, false);
+    }
+  }
+
+  skip(name: string, loss: 'unmatched' | 'invalid'): void {
+    this.count();
+    recordLoss(this.report, loss, name);
+    this.witness?.(name, loss, undefined, true);
+  }
+
+  warn(message: string): void {
+    this.report.warnings.push(message);
+  }
+
+  /** Completes the report. */
+  finish(): Snapshot {
+    const { report } = this;
+    const { snapshot, duplicates } = this.builder.finish(SAMPLE_COUNT);
+    report.counts.entries = entryCount(snapshot);
+    report.counts.duplicates = duplicates.count;
+    report.samples.duplicates = duplicates.samples;
+    report.warnings.push(
+      ...warningsFromCounts(report, this.job.connection.settings.pattern),
+      ...this.rules.warnings(),
+    );
+    return snapshot;
+  }
+
+  private count(): void {
+    if (this.report.counts.listed === this.most)
+      throw new TooManySeriesError(`the back end lists more than ${this.most} series (limits.series)`);
+    this.report.counts.listed++;
+  }
+}

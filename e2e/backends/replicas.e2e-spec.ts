@@ -1,0 +1,268 @@
+import { join } from 'node:path';
+import { afterAll, beforeAll, beforeEach, describe, expect, it } from 'vitest';
+import { Postgres } from '../../bench/support/postgres';
+import { metricat } from '../support/cli';
+import { psql } from '../support/databases';
+import { blocksOf } from '../support/docs';
+import { cleanUpLater } from '../support/processes';
+import { graphiteProvider, refusalOf, startService } from '../support/service';
+import { startStandIn } from '../support/stand-in';
+import { run } from './support/servers';
+
+const config = { refresh: { lease_seconds: 3 } };
+const range = (length) => Array.from({ length }, (_, n) => n);
+
+let postgres, database, upstream;
+let databases = 0;
+
+const optionsFor = (args = [], user = undefined) => ({
+  config,
+  args: ['--database', postgres.url(database, user), ...args],
+});
+const startReplicas = (count = 3) => Promise.all(range(count).map(() => startService(optionsFor())));
+const everywhere = async (replicas, entries) => {
+  for (const replica of replicas) await expect.poll(replica.entries).toEqual(entries);
+};
+const healthOf = async ({ url }) => (await fetch(`${url}/healthz`)).json();
+const refreshesBy = (replica) => replica.logs().filter(({ msg }) => msg === 'refreshed').length;
+
+beforeAll(async () => void (postgres = await Postgres.create()));
+afterAll(() => postgres.remove());
+beforeEach(async () => {
+  database = `test${++databases}`;
+  psql(postgres.url(), `CREATE DATABASE ${database}`);
+  upstream = await startStandIn(['a.x']);
+});
+
+describe('three replicas', () => {
+  it("migrate once, see each other's changes, and lose no concurrent one", async () => {
+    const replicas = await startReplicas();
+    const [a, b, c] = replicas;
+    expect(
+      psql(
+        postgres.url(database),
+        'SELECT (SELECT count(*) FROM metricat_migrations), count(*) FROM installation',
+      ),
+    ).toBe('1|1');
+
+    const creations = await Promise.all(
+      replicas.map(({ api }) => api.post('/providers').send(graphiteProvider(upstream))),
+    );
+    expect(creations.map(({ status }) => status).sort()).toEqual([201, 409, 409]);
+    await everywhere(replicas, ['p a x']);
+    expect(
+      new Set(await Promise.all(replicas.map(async ({ api }) => (await api.get('/catalog')).headers.etag)))
+        .size,
+    ).toBe(1);
+
+    const [{ id }] = await a.get('/providers');
+    const changes = [{ priority: 4 }, { description: 'd' }, { name: 'q' }];
+    await Promise.all(
+      replicas.map(({ api }, n) => api.patch(`/providers/${id}`).send(changes[n]).expect(204)),
+    );
+    await expect.poll(() => b.get(`/providers/${id}`)).toMatchObject(Object.assign({}, ...changes));
+    await c.api.delete(`/providers/${id}`).expect(204);
+    await everywhere(replicas, []);
+  });
+
+  it('run each refresh exactly once, wherever it is asked for, and share the work', async () => {
+    const replicas = await startReplicas();
+    const ids = [];
+    for (const n of range(30))
+      ids.push(
+        await replicas[0].create(graphiteProvider({ url: `${upstream.url}/${n}` }, { name: `p${n}` })),
+      );
+    for (const replica of replicas) await expect.poll(async () => (await replica.entries()).length).toBe(30);
+    expect(upstream.requests).toHaveLength(30);
+    for (const replica of replicas) await expect.poll(() => refreshesBy(replica)).toBeGreaterThan(0);
+
+    for (const [n, replica] of replicas.entries()) {
+      upstream.answer = [`a.new${n}`];
+      expect(await replica.refresh(ids[0])).toMatchObject({ state: 'ok' });
+      expect(await replica.get('/catalog/metrics?origin=p0')).toEqual([`new${n}`]);
+    }
+    const late = await startService(optionsFor());
+    for (const id of ids) expect((await late.status(id)).state).toBe('ok');
+    expect([(await late.entries()).length, upstream.requests.length]).toEqual([30, 33]);
+  });
+
+  it('keep to a schedule as one would', async () => {
+    const replicas = await startReplicas();
+    upstream.answer = () => [`a.${upstream.requests.length}`];
+    const id = await replicas[0].create(graphiteProvider(upstream, { refresh_interval: 1 }));
+    await expect.poll(() => upstream.requests.length).toBeGreaterThan(4);
+    await replicas[1].api.patch(`/providers/${id}`).send({ refresh_interval: 0 }).expect(204);
+    await replicas[1].settled(id);
+    const times = psql(postgres.url(database), 'SELECT time FROM catalog_changes ORDER BY sequence')
+      .split('\n')
+      .map(Number);
+    expect(times).toHaveLength(upstream.requests.length);
+    for (const [n, time] of times.slice(1).entries()) expect(time - times[n]).toBeGreaterThanOrEqual(1000);
+  });
+
+  it('leave a refresh that outlasts its lease with the replica that renews it', async () => {
+    const replicas = await startReplicas();
+    const release = upstream.hold();
+    await replicas[0].create(graphiteProvider(upstream, { settings: { timeout: 60 } }));
+    await expect.poll(() => upstream.requests.length).toBe(1);
+    const lease = () => Number(psql(postgres.url(database), 'SELECT lease_until FROM refresh_states'));
+    const first = lease();
+    await expect.poll(lease, { interval: 250 }).toBeGreaterThan(first + 4000);
+    release(['a.x']);
+    await everywhere(replicas, ['p a x']);
+    expect(upstream.requests).toHaveLength(1);
+  });
+
+  it.each(['SIGKILL', 'SIGSTOP'])(
+    'take over from one that gets %s, which cannot publish late',
+    async (signal) => {
+      const [first] = await startReplicas(1);
+      const release = upstream.hold();
+      const id = await first.create(graphiteProvider(upstream, { settings: { timeout: 60 } }));
+      await expect.poll(() => upstream.requests.length).toBe(1);
+      const others = await startReplicas(2);
+      upstream.answer = ['new.x'];
+      first.server.signal(signal);
+      release(['old.x']);
+      await everywhere(others, ['p new x']);
+
+      if (signal === 'SIGSTOP') {
+        first.server.signal('SIGCONT');
+        await everywhere([first], ['p new x']);
+        expect([await first.server.stop('SIGTERM'), refreshesBy(first)]).toEqual([0, 0]);
+      }
+      expect(await others[0].get(`/providers/${id}/changes`)).toMatchObject([
+        { samples: { added: [{ source: 'new' }] } },
+      ]);
+      expect(upstream.requests).toHaveLength(2);
+    },
+  );
+
+  it('catch up with what was changed while their connections were cut', async () => {
+    const replicas = await startReplicas();
+    await replicas[0].add(graphiteProvider(upstream));
+    await everywhere(replicas, ['p a x']);
+    psql(
+      postgres.url(database),
+      'UPDATE providers SET enabled = false; SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid()',
+    );
+    await everywhere(replicas, []);
+  });
+
+  const outages = {
+    crashed: () => (postgres.stop(), () => postgres.start()),
+    frozen() {
+      const pids = [
+        postgres.pid,
+        ...psql(postgres.url(), `SELECT pid FROM pg_stat_activity WHERE datname = '${database}'`)
+          .split('\n')
+          .map(Number),
+      ];
+      const signalAll = (signal) => pids.forEach((pid) => process.kill(pid, signal));
+      signalAll('SIGSTOP');
+      return () => signalAll('SIGCONT');
+    },
+  };
+
+  it.each(Object.keys(outages))('serve the catalog while PostgreSQL is %s, and recover', async (kind) => {
+    const replicas = await startReplicas();
+    const { id } = await replicas[0].add(graphiteProvider(upstream));
+    await everywhere(replicas, ['p a x']);
+    let end = outages[kind]();
+    cleanUpLater(() => end?.());
+    for (const replica of replicas) {
+      await expect.poll(() => healthOf(replica)).toEqual({ status: 'degraded', database: 'down' });
+      expect([await replica.entries(), (await replica.status(id)).state]).toEqual([['p a x'], 'ok']);
+      await replica.api
+        .patch(`/providers/${id}`)
+        .send({ priority: 1 })
+        .expect(503, /the database cannot be used/);
+    }
+
+    end = void end();
+    for (const replica of replicas)
+      await expect.poll(() => healthOf(replica)).toEqual({ status: 'ok', database: 'up' });
+    upstream.answer = ['b.y'];
+    await replicas[2].refresh(id);
+    await everywhere(replicas, ['p b y']);
+  });
+});
+
+it('a replica that does not refresh needs only SELECT, and passes requests on', async () => {
+  const passive = ['--read-only', '--no-refresh'];
+  expect(await refusalOf(optionsFor(passive))).toContain('needs migrating');
+  const writers = await startReplicas(2);
+  const [grants] = blocksOf('docs/replicas.md', 'sql');
+  psql(postgres.url(database), grants.replace('ROLE metricat IN', 'ROLE postgres IN'));
+  expect(() => psql(postgres.url(database, 'metricat_reader'), 'DELETE FROM providers')).toThrow(
+    'permission denied',
+  );
+
+  const reader = await startService(optionsFor(passive, 'metricat_reader'));
+  const { id } = await writers[0].add(graphiteProvider(upstream));
+  await everywhere([reader], ['p a x']);
+  upstream.answer = ['b.y'];
+  expect((await reader.refresh(id)).state).toBe('ok');
+  expect([await reader.entries(), upstream.requests.length]).toEqual([['p b y'], 2]);
+
+  for (const { server } of writers) await server.stop('SIGTERM');
+  await expect.poll(async () => (await reader.api.post(`/providers/${id}/refresh`)).status).toBe(503);
+  expect(reader.logs().filter(({ level }) => level === 'error')).toEqual([]);
+});
+
+it('the documented steps move a SQLite installation, whole', async () => {
+  const before = await startService();
+  const { id } = await before.add(
+    graphiteProvider(upstream, { settings: { token: 'hunter2' }, priority: 3 }),
+  );
+  await before.create({ name: 'Draft', connector: 'rrd', enabled: false, description: 'é' });
+  const everything = ({ get, api }) =>
+    Promise.all([
+      get('/providers'),
+      get(`/providers/${id}`),
+      get(`/providers/${id}/changes`),
+      api
+        .get('/catalog/export')
+        .buffer()
+        .then(({ text, body }) => text ?? String(body)),
+    ]);
+  const stored = await everything(before);
+  const [step] = blocksOf('docs/replicas.md', 'sh').filter((block) => block.includes('copy-database'));
+  const args = step
+    .trim()
+    .split(' ')
+    .slice(1)
+    .map((word) =>
+      word.endsWith('.db')
+        ? join(before.dataDir, 'metricat.db')
+        : word.startsWith('postgres:')
+          ? postgres.url(database)
+          : word,
+    );
+
+  expect((await metricat(undefined, args)).stderr).toContain('another metricat is using it');
+  await before.server.stop('SIGTERM');
+  expect(await metricat(undefined, args)).toMatchObject({ code: 0, stdout: 'copied 2 providers\n' });
+  expect((await metricat(undefined, args)).stderr).toContain('has providers already');
+
+  const release = upstream.hold();
+  const [after] = await startReplicas(1);
+  expect(await everything(after)).toEqual(stored);
+  release(['a.x']);
+  await after.refresh(id);
+  expect(upstream.requests.at(-1).headers.authorization).toBe('Bearer hunter2');
+});
+
+it("the schema is the entities', and a newer or Facette's one is refused, without the password", async () => {
+  const env = { ...process.env, METRICAT_DATABASE: postgres.url(database) };
+  run('npm', ['run', 'typeorm', '--', 'migration:run'], { env });
+  expect(run('npm', ['run', 'typeorm', '--', 'schema:log'], { env })).toContain('Your schema is up to date');
+  for (const [sql, message] of [
+    ["INSERT INTO metricat_migrations (timestamp, name) VALUES (1, 'Later')", 'a newer metricat'],
+    ['CREATE TABLE graphs (id text)', '"metricat import"'],
+  ]) {
+    psql(postgres.url(database), sql);
+    const refusal = await refusalOf(optionsFor([], 'postgres:hunter2'));
+    expect([refusal.includes(message), refusal.includes('hunter2')], refusal).toEqual([true, false]);
+  }
+});

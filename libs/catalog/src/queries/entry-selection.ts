@@ -1,0 +1,65 @@
+import { type NameFilter, passesFilter } from '@metricat/patterns';
+import type { Catalog } from '../catalog';
+import type { Field } from '../entry';
+import { type Ids, IntList, mark } from '../ids';
+import { wordMasks, wordsOf } from '../names/words';
+import type { Task } from '../task';
+
+/** `provider` applies to the one that wins. Each word of `text` must be in the origin, the source or the metric. */
+export type EntryFilters = Partial<Record<Field | 'provider', NameFilter>> & { text?: string };
+
+export interface EntrySelection {
+  /** How much of a pair passes, as far as that can be told without looking at its metrics. */
+  shareOf(pair: number): 'none' | 'some' | 'all';
+  /** Those that pass, of a pair whose share is not none. */
+  metricsOf(pair: number): Task<Ids>;
+}
+
+function keep(ids: Ids, marks: Uint8Array | Uint16Array, needed: number): Ids {
+  const kept = new IntList();
+  for (let i = 0; i < ids.length; i++) if ((marks[ids[i]!]! & needed) === needed) kept.push(ids[i]!);
+  return kept.view();
+}
+
+export function* selectEntries(
+  { pairs, names, members }: Catalog,
+  filters: EntryFilters,
+): Task<EntrySelection> {
+  const words = wordsOf(filters.text ?? '');
+  function* inspect(field: Field) {
+    const [index, filter] = [names[field], filters[field]];
+    return {
+      marks: filter === undefined ? undefined : yield* mark([yield* index.filter(filter)], index.size),
+      words: words.length === 0 ? undefined : yield* wordMasks(index, words),
+    };
+  }
+  const [origins, sources, metrics] = [
+    yield* inspect('origin'),
+    yield* inspect('source'),
+    yield* inspect('metric'),
+  ];
+  const wanted = members.map(({ name }) => passesFilter(filters.provider, name));
+  const isWanted = (member: number) => wanted[member] === true;
+
+  /** The words that are left for the metric to hold. */
+  const missingWords = (pair: number) =>
+    (2 ** words.length - 1) &
+    ~((origins.words?.[pairs.origin[pair]!] ?? 0) | (sources.words?.[pairs.source[pair]!] ?? 0));
+
+  return {
+    shareOf(pair) {
+      if (origins.marks?.[pairs.origin[pair]!] === 0 || sources.marks?.[pairs.source[pair]!] === 0)
+        return 'none';
+      const holders = pairs.members.of(pair);
+      if (!holders.some(isWanted)) return 'none';
+      return !metrics.marks && missingWords(pair) === 0 && holders.every(isWanted) ? 'all' : 'some';
+    },
+    *metricsOf(pair) {
+      let ids = yield* pairs.metricsOf(pair);
+      if (metrics.marks) ids = keep(ids, metrics.marks, 1);
+      if (metrics.words && missingWords(pair) !== 0) ids = keep(ids, metrics.words, missingWords(pair));
+      if (pairs.members.of(pair).every(isWanted)) return ids;
+      return ids.filter((metric) => isWanted(pairs.holders(pair, metric)[0]!.member));
+    },
+  };
+}
