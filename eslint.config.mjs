@@ -2,6 +2,41 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
 
+/** Imports point one way: each folder may use only these of the project's packages. */
+const LAYERS = {
+  'libs/documents': [],
+  'libs/patterns': [],
+  'libs/replies': [],
+  'libs/rrd': [],
+  'libs/catalog': ['patterns'],
+  'libs/validation': ['patterns'],
+  'libs/filters': ['catalog', 'patterns'],
+  'libs/connectors': ['catalog', 'filters', 'patterns', 'rrd', 'validation'],
+  'apps/server': ['catalog', 'connectors', 'documents', 'filters', 'patterns', 'validation'],
+  'apps/cli': ['documents', 'replies'],
+  'apps/console': ['replies'],
+};
+
+function importsOf([folder, allowed]) {
+  const message = `${folder} may import only: ${allowed.join(', ') || 'no other package of the project'}.`;
+  const patterns = [
+    {
+      group: ['@metricat/*', ...allowed.map((name) => `!@metricat/${name}`)],
+      allowTypeImports: folder === 'apps/cli',
+      message,
+    },
+    { regex: '^\\.\\./.*/src(/|$)', message: 'Import another package by its @metricat name.' },
+    ...(folder === 'apps/server'
+      ? []
+      : [{ group: ['@nestjs/*', 'typeorm', 'fastify'], message: "Routes and storage are the server's." }]),
+  ];
+  return {
+    files: [`${folder}/**`],
+    ignores: ['**/*.spec.ts'],
+    rules: { 'no-restricted-imports': ['error', { patterns }] },
+  };
+}
+
 export default defineConfig(
   { ignores: ['dist', 'var', 'coverage'] },
   js.configs.recommended,
@@ -22,29 +57,14 @@ export default defineConfig(
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
     },
   },
-  {
-    files: ['libs/**'],
-    rules: {
-      'no-restricted-imports': [
-        'error',
-        {
-          patterns: [
-            {
-              group: ['**/apps/**', '@metricat/server', '@nestjs/*', 'typeorm'],
-              message: 'Libraries know nothing of the applications, HTTP routes or storage.',
-            },
-          ],
-        },
-      ],
-    },
-  },
+  ...Object.entries(LAYERS).map(importsOf),
   {
     // These index typed arrays in hot loops, within bounds that the same module set.
     files: ['libs/catalog/**'],
     rules: { '@typescript-eslint/no-non-null-assertion': 'off' },
   },
   {
-    files: ['**/*.spec.ts', 'e2e/**', '*.mjs'],
+    files: ['**/*.spec.ts', 'e2e/**', '**/*.mjs'],
     extends: [tseslint.configs.disableTypeChecked],
     languageOptions: { globals: { URL: 'readonly' } },
   },

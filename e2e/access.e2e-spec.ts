@@ -1,4 +1,4 @@
-import { symlinkSync, writeFileSync } from 'node:fs';
+import { readdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import supertest from 'supertest';
 import { beforeAll, describe, expect, it } from 'vitest';
@@ -31,10 +31,17 @@ describe('with tokens', () => {
     for (const route of routes) {
       const [method, path] = route.split(' ');
       const headers = token ? { authorization: `Bearer ${token}` } : {};
-      const reply = await fetch(admin.url + path.replace(':id', UNKNOWN_ID).replace('*', 'x'), {
-        method,
-        headers,
-      });
+      const reply = await fetch(
+        admin.url +
+          path
+            .replace(':id', UNKNOWN_ID)
+            .replace(':file', readdirSync('dist/console/assets')[0])
+            .replace('*', 'x'),
+        {
+          method,
+          headers,
+        },
+      );
       if (isWanted(reply.status)) found.push(route.replace('HEAD', 'GET'));
     }
     return [...new Set(found)].sort();
@@ -43,6 +50,8 @@ describe('with tokens', () => {
   it('every route but these needs one', async () => {
     for (const token of [undefined, 'wrong'])
       expect(await routesAnswering(token, (status) => status !== 401)).toEqual([
+        'GET /',
+        'GET /assets/:file',
         'GET /healthz',
         'GET /readyz',
       ]);

@@ -44,6 +44,9 @@ describe('a fault has its line and cause, and quotes no value', () => {
     ['a: "\\.hunter2"', /^f:1: .*backslash/],
     ['a: “hunter2”', /^f:1: .*curly/],
     ['a: "x" hunter2', /^f:1: unexpected/],
+    ['a:\u00a0hunter2\nb: 1', /^f:1: .*no-break space/],
+    ['```yaml\na: 1\n```', /^f:1: .*fence/],
+    ['// hunter2\n{"a": 1}', /^f:1: JSON has no comments/],
     ['a: 1\n---\nb: 2', /^f:2: .*second document/],
     [Buffer.from('a: 1\nb: hunter2é', 'latin1'), /^f: line 2 .*UTF-8/],
   ])('%j', (content, message) => {

@@ -31,6 +31,13 @@ const FAULTS: Partial<Record<YAMLError['code'], string>> = {
   UNEXPECTED_TOKEN: 'unexpected text: check the indentation, commas and quote marks',
 };
 
+/** What comes along when text is copied from a page. The parser stumbles on these with messages that hide the cause. */
+const STOWAWAYS: [RegExp, string][] = [
+  [/^[^#"'\n]*\u00a0/m, 'this line has a no-break space, which does not count as a space'],
+  [/^```/m, "a code block's fence is not part of the file"],
+  [/^[ \t]*\/[/*]/m, 'JSON has no comments, and those of YAML start with #'],
+];
+
 /** A YAML or JSON file as a person saved it. */
 export class UserDocument {
   /** Each scalar in it is Written, for `coerce` to give it a type. */
@@ -46,6 +53,8 @@ export class UserDocument {
     const text = this.decode(bytes).replace(/\r\n?/g, '\n');
     this.document = parseDocument(text, { lineCounter: this.lines, prettyErrors: false, merge: true });
     const [fault] = [...this.document.errors, ...this.document.warnings];
+    for (const [pattern, problem] of fault ? STOWAWAYS : [])
+      if (pattern.test(text)) throw this.faultAt(text.search(pattern), problem);
     if (fault) throw this.faultAt(fault.pos[0], FAULTS[fault.code] ?? fault.message);
     this.content = this.readContent();
   }

@@ -2,7 +2,7 @@ import axios, { type AxiosRequestConfig, isAxiosError } from 'axios';
 import { z, type ZodType } from 'zod';
 import { EXIT, Failure } from '../failure';
 import type { ClientOptions } from '../options';
-import * as replies from './replies';
+import * as replies from '@metricat/replies';
 
 const TIMEOUT_MS = 120_000;
 const EXIT_CODES: Record<number, number> = {
@@ -11,7 +11,6 @@ const EXIT_CODES: Record<number, number> = {
   401: EXIT.denied,
   403: EXIT.denied,
 };
-const PROVIDER_FIELDS = Object.keys(replies.provider.shape).join(',');
 
 /** The server said no. */
 export class Refusal extends Failure {
@@ -86,7 +85,7 @@ export class Api {
   }
 
   providers(): Promise<replies.Provider[]> {
-    return this.get(`providers?fields=${PROVIDER_FIELDS}`, z.array(replies.provider));
+    return this.get(replies.PROVIDER_LIST, z.array(replies.provider));
   }
 
   /** By name or id. Fails, before anything is done, if one is not there. */
@@ -105,7 +104,7 @@ export class Api {
   }
 
   /** Finds the schema of a connector's settings. */
-  async schemas(): Promise<(connector: unknown) => replies.SettingsSchema | undefined> {
+  async schemas(): Promise<(connector: unknown) => replies.Schema | undefined> {
     const all = await this.get('connectors', replies.connectors);
     return (connector) =>
       all.find(({ name }) => name === (connector === 'rrdtool' ? 'rrd' : connector))?.schema;

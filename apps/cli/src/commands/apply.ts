@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { z } from 'zod';
 import { Api } from '../client/api';
-import * as replies from '../client/replies';
+import * as replies from '@metricat/replies';
 import { ProviderFile } from '../files/provider-file';
 import { clientCommand, type ClientOptions, examples } from '../options';
 import { describeRule, describeValue } from '../output/report';

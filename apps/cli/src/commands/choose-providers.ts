@@ -1,5 +1,5 @@
 import type { Api } from '../client/api';
-import type { Provider } from '../client/replies';
+import type { Provider } from '@metricat/replies';
 import { EXIT, Failure } from '../failure';
 
 export function chooseProviders(api: Api, keys: string[], isAll = false): Promise<Provider[]> {

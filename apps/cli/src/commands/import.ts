@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { z } from 'zod';
 import { Api, Refusal } from '../client/api';
-import type { SettingsSchema } from '../client/replies';
+import type { Schema } from '@metricat/replies';
 import type { Library } from '../facette/library';
 import { isGzip, readArchive } from '../facette/read-archive';
 import { readDatabase } from '../facette/read-database';
@@ -36,7 +36,7 @@ async function readLibrary(path: string): Promise<Library> {
 async function importOne(
   api: Api,
   stored: Record<string, unknown>,
-  schema: SettingsSchema | undefined,
+  schema: Schema | undefined,
 ): Promise<Result> {
   const translated = translate(stored, schema);
   if ('problem' in translated) return { outcome: 'skipped', note: translated.problem };

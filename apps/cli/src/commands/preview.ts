@@ -2,7 +2,7 @@ import { decodeText } from '@metricat/documents';
 import { type Command, Option } from 'commander';
 import { z } from 'zod';
 import { Api } from '../client/api';
-import * as replies from '../client/replies';
+import * as replies from '@metricat/replies';
 import { EXIT, Failure } from '../failure';
 import { ProviderFile } from '../files/provider-file';
 import { readInput } from '../files/read-input';

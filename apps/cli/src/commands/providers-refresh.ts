@@ -1,5 +1,5 @@
 import { Api } from '../client/api';
-import { type Provider, type Status, status } from '../client/replies';
+import { type Provider, type Status, status } from '@metricat/replies';
 import { Failure } from '../failure';
 import type { ClientOptions } from '../options';
 import { describeCounts } from '../output/report';

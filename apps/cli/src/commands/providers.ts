@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { stringify } from 'yaml';
 import { Api } from '../client/api';
-import type { Provider, Status } from '../client/replies';
+import type { Provider, Status } from '@metricat/replies';
 import { clientCommand, type ClientOptions, examples } from '../options';
 import { describeCounts, describeRule, describeValue, stateCell } from '../output/report';
 import { type Cell, printTable } from '../output/table';

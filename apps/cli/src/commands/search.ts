@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
 import { Api } from '../client/api';
-import { hits } from '../client/replies';
+import { hits } from '@metricat/replies';
 import { clientCommand, type ClientOptions, examples, parseCount } from '../options';
 import { printTable } from '../output/table';
 import { complain, printJson } from '../output/terminal';

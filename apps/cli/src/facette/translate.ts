@@ -1,5 +1,5 @@
 import { coerce, Written } from '@metricat/documents';
-import type { SettingsSchema } from '../client/replies';
+import type { Schema } from '@metricat/replies';
 import { isRecord, providerShape } from '../files/provider-shape';
 
 type Fields = Record<string, unknown>;
@@ -30,7 +30,7 @@ function asWritten(value: unknown): unknown {
 /** A provider of Facette's as our API takes it. Facette ignored unknown settings, so they are left out and named. */
 export function translate(
   stored: Fields,
-  schema: SettingsSchema | undefined,
+  schema: Schema | undefined,
 ): { provider: Fields; dropped: string[] } | { problem: string } {
   const [settings, filters] = [parsed(stored.settings) ?? {}, parsed(stored.filters) ?? []];
   if (!isRecord(settings) || !Array.isArray(filters))
@@ -38,7 +38,7 @@ export function translate(
 
   // To Facette, a timeout of 0 meant none.
   const isUsable = (key: string) =>
-    !schema || (key in schema.properties && !(key === 'timeout' && Number(settings[key]) === 0));
+    !schema || (key in (schema.properties ?? {}) && !(key === 'timeout' && Number(settings[key]) === 0));
   const given = Object.keys(settings).filter((key) => settings[key] !== null && settings[key] !== '');
   if (!given.some(isUsable)) return { problem: 'it has no settings' };
 

@@ -1,4 +1,4 @@
-import type { SettingsSchema } from '../client/replies';
+import type { Schema } from '@metricat/replies';
 import { isRecord } from './provider-shape';
 
 const VARIABLE = /\$(\$?)\{([A-Za-z_]\w*)\}/g;
@@ -9,7 +9,7 @@ export type Complain = (field: string, problem: string) => void;
 /** Replaces `${VAR}` in the secret settings; `$${VAR}` stays, less one dollar sign. */
 export function fillVariables(
   settings: Record<string, unknown>,
-  schema: SettingsSchema,
+  schema: Schema,
   complain: Complain,
 ): Record<string, unknown> {
   const fill = (text: string, field: string, encode = (value: string) => value) =>
@@ -30,7 +30,7 @@ export function fillVariables(
 
   function fillSetting(key: string, value: unknown): unknown {
     const field = `settings.${key}`;
-    if (schema.properties[key]?.writeOnly) return fillSecret(value, field);
+    if (schema.properties?.[key]?.writeOnly) return fillSecret(value, field);
     if (typeof value !== 'string') return value;
     const [, before = value, password = '', after = ''] =
       (key === 'url' && AROUND_URL_PASSWORD.exec(value)) || [];

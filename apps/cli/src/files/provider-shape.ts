@@ -1,10 +1,10 @@
 import type { Shape } from '@metricat/documents';
-import type { SettingsSchema } from '../client/replies';
+import type { Schema } from '@metricat/replies';
 
 const TEXT = { type: 'string' };
 const INTEGER = { type: 'integer' };
 
-export const providerShape = (settings: SettingsSchema | undefined): Shape => ({
+export const providerShape = (settings: Schema | undefined): Shape => ({
   properties: {
     settings,
     filters: { items: { additionalProperties: TEXT } },

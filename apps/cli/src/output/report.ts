@@ -1,4 +1,4 @@
-import type { Counts, Rule, Status } from '../client/replies';
+import type { Counts, Rule, Status } from '@metricat/replies';
 import type { Cell } from './table';
 import { colors } from './terminal';
 

@@ -1,4 +1,4 @@
-import type { Preview, Rule } from '../client/replies';
+import type { Preview, Rule } from '@metricat/replies';
 import { describeCounts, describeRule } from './report';
 import { type Cell, printTable } from './table';
 import { colors, complain, counted, plain, print } from './terminal';

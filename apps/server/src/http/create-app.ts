@@ -11,6 +11,7 @@ import { MONITORING_PATHS } from '../monitoring/monitoring.controller';
 import { Metrics } from '../monitoring/metrics';
 import { API_PREFIX } from './api-prefix';
 import { answerOutsideBasePath, stripBasePath } from './base-path';
+import { serveConsole } from './console';
 import { allowOrigins } from './cors';
 import { acceptJsonBodies } from './json-body';
 import { LARGE_REPLY_LENGTH } from './json-reply';
@@ -45,6 +46,7 @@ export async function createApp(core: Core, server: Server): Promise<NestFastify
     zlibOptions: { level: constants.Z_BEST_SPEED },
     globalDecompression: false,
   });
+  if (config.http.enable_ui) await serveConsole(fastify, config.http.base_path);
   serveOpenApi(app, config.http);
   return app;
 }

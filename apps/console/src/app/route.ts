@@ -1,0 +1,35 @@
+import { useLayoutEffect, useState } from 'preact/hooks';
+import { type Query, queryString } from '../api/client';
+
+/** The state is in the URL's fragment, which needs nothing of the server or of a proxy before it. */
+export interface Route {
+  segments: string[];
+  query: Record<string, string | undefined>;
+}
+
+export const linkTo = (path: string, query: Query = {}): string => `#/${path}${queryString(query)}`;
+
+/** With `replace`, as for each letter of a search, the Back button does not stop there. */
+export function go(link: string, { replace = false } = {}): void {
+  if (replace) history.replaceState(null, '', link);
+  else history.pushState(null, '', link);
+  dispatchEvent(new HashChangeEvent('hashchange'));
+}
+
+function currentRoute(): Route {
+  const [path = '', ...query] = location.hash.slice(1).split('?');
+  return {
+    segments: path.split('/').filter((segment) => /^[\w-]+$/.test(segment)),
+    query: Object.fromEntries(new URLSearchParams(query.join('?'))),
+  };
+}
+
+export function useRoute(): Route {
+  const [route, setRoute] = useState(currentRoute);
+  useLayoutEffect(() => {
+    const update = () => setRoute(currentRoute());
+    addEventListener('hashchange', update);
+    return () => removeEventListener('hashchange', update);
+  }, []);
+  return route;
+}

@@ -1,0 +1,135 @@
+import type { Schema } from '@metricat/replies';
+import { useState } from 'preact/hooks';
+import type { ControlProps } from '../components/field';
+import { isRecord } from './draft';
+
+export interface Control extends ControlProps {
+  schema: Schema;
+  value: unknown;
+  /** `undefined` leaves the setting out. */
+  onChange: (value: unknown) => void;
+}
+
+/** How a value of some type is written in a text box, and read back. */
+interface Notation {
+  write(value: unknown): string;
+  read(text: string): unknown;
+}
+
+const SCALAR: Notation = { write: String, read: (text) => text };
+const NUMBER_OR_TEXT: Notation = {
+  write: String,
+  read: (text) => (/^\s*\d+\s*$/.test(text) ? Number(text) : text),
+};
+const LINES: Notation = {
+  write: (value) => [value].flat().join('\n'),
+  read: (text) =>
+    text
+      .split('\n')
+      .map((line) => line.trim())
+      .filter(Boolean),
+};
+const JSON_TEXT: Notation = {
+  write: (value) => JSON.stringify(value),
+  read(text): unknown {
+    try {
+      return JSON.parse(text);
+    } catch {
+      // The server says what it wants instead.
+      return text;
+    }
+  },
+};
+
+function notationOf({ type, items, oneOf }: Schema): Notation {
+  if (type === 'array') return items?.type === 'string' ? LINES : JSON_TEXT;
+  return type === 'integer' || oneOf ? NUMBER_OR_TEXT : SCALAR;
+}
+
+/** Keeps the text as it is typed, which reading and writing it again would tidy under the cursor. */
+function TextControl({ schema, value, onChange, ...props }: Control) {
+  const notation = notationOf(schema);
+  const [text, setText] = useState(value === undefined || value === null ? '' : notation.write(value));
+  const shared = {
+    ...props,
+    class: 'code',
+    value: text,
+    spellcheck: false,
+    placeholder: schema.default === undefined ? undefined : notation.write(schema.default),
+    onInput({ currentTarget }: { currentTarget: { value: string } }) {
+      setText(currentTarget.value);
+      onChange(currentTarget.value === '' ? undefined : notation.read(currentTarget.value));
+    },
+  };
+  if (schema.type === 'array' || schema.format === 'pem') return <textarea {...shared} rows={2} />;
+  return schema.writeOnly ? (
+    <input {...shared} type="password" autocomplete="new-password" />
+  ) : (
+    <input {...shared} autocomplete="off" />
+  );
+}
+
+function ChoiceControl({ schema, value = schema.default, onChange, ...props }: Control) {
+  return (
+    <select
+      {...props}
+      value={typeof value === 'boolean' ? String(value) : ''}
+      onChange={({ currentTarget }) =>
+        onChange(currentTarget.value ? currentTarget.value === 'true' : undefined)
+      }
+    >
+      {schema.default === undefined && <option value="">Automatic</option>}
+      <option value="false">No</option>
+      <option value="true">Yes</option>
+    </select>
+  );
+}
+
+function PairsControl({ schema, value, onChange, id, ...props }: Control) {
+  const [pairs, setPairs] = useState(
+    Object.entries(isRecord(value) ? value : {}).map(([name, text]) => ({ name, text: String(text) })),
+  );
+  function replace(position: number, pair: { name: string; text: string }): void {
+    const next = pairs.toSpliced(position, 1, pair);
+    const named = next.filter(({ name }) => name);
+    setPairs(next);
+    onChange(named.length > 0 ? Object.fromEntries(named.map(({ name, text }) => [name, text])) : undefined);
+  }
+  // There is always a blank row to fill in, and a row without a name is left out.
+  return [...pairs, { name: '', text: '' }].map((pair, position) => (
+    <div key={position} class="pair">
+      <input
+        {...props}
+        id={position === 0 ? id : undefined}
+        class="code"
+        aria-label={`Name ${position + 1}`}
+        placeholder="Name"
+        value={pair.name}
+        onInput={({ currentTarget }) => replace(position, { ...pair, name: currentTarget.value })}
+      />
+      <input
+        type="password"
+        class="code"
+        aria-label={`Value ${position + 1}`}
+        placeholder="Value"
+        autocomplete="new-password"
+        value={pair.text}
+        onInput={({ currentTarget }) => replace(position, { ...pair, text: currentTarget.value })}
+      />
+    </div>
+  ));
+}
+
+export function SettingControl(props: Control) {
+  if (props.schema.type === 'boolean') return <ChoiceControl {...props} />;
+  return props.schema.type === 'object' ? <PairsControl {...props} /> : <TextControl {...props} />;
+}
+
+export const hintFor = (schema: Schema): string =>
+  [
+    schema.description,
+    notationOf(schema) === LINES && 'One on each line.',
+    notationOf(schema) === JSON_TEXT && 'As JSON.',
+  ]
+    .filter(Boolean)
+    .join(' ');

@@ -1,0 +1,50 @@
+import { Field } from '../components/field';
+import type { Draft, ErrorAt } from './draft';
+
+export function GeneralFields({
+  draft,
+  errorAt,
+  onChange,
+}: {
+  draft: Draft;
+  errorAt: ErrorAt;
+  onChange: (draft: Draft) => void;
+}) {
+  const text = (key: 'name' | 'description', label: string, hint?: string) => (
+    <Field label={label} hint={hint} error={errorAt(key)} isRequired={key === 'name'}>
+      {(props) => (
+        <input
+          {...props}
+          autocomplete="off"
+          value={draft[key] ?? ''}
+          onInput={({ currentTarget }) => onChange({ ...draft, [key]: currentTarget.value })}
+        />
+      )}
+    </Field>
+  );
+  const number = (key: 'refresh_interval' | 'priority', label: string, hint: string) => (
+    <Field label={label} hint={hint} error={errorAt(key)}>
+      {(props) => (
+        <input
+          {...props}
+          type="number"
+          min={0}
+          defaultValue={draft[key]}
+          onInput={({ currentTarget }) => onChange({ ...draft, [key]: Number(currentTarget.value) })}
+        />
+      )}
+    </Field>
+  );
+  return (
+    <>
+      <div class="pair">
+        {text('name', 'Name', 'Also the origin of its entries.')}
+        {text('description', 'Description')}
+      </div>
+      <div class="pair">
+        {number('refresh_interval', 'Refresh interval', 'In seconds; 0 for only on request.')}
+        {number('priority', 'Priority', 'The highest wins a shared entry.')}
+      </div>
+    </>
+  );
+}
