@@ -194,9 +194,7 @@ describe('rrd', () => {
       ...['long/average', 'long/max', 'short/average', 'short/max'].map((end) => `p web1 load/load/${end}`),
     ]);
     expect(counts).toMatchObject({ listed: 8, unmatched: 1, invalid: 2, entries: 5 });
-    expect(warnings).toEqual([
-      '2 files or folders could not be read, such as "web1/broken.rrd": not an RRD file',
-    ]);
+    expect(warnings).toEqual(['cannot read "web1/broken.rrd": not an RRD file (and 1 more)']);
   });
 
   it('follows links under their own names, and ends cycles', async () => {

@@ -47,6 +47,18 @@ async function slowestRead(service: Service, provider: string, site: Site): Prom
   return slowest;
 }
 
+const KEYSTROKES = ['w', 'we', 'web', 'web1', 'web1+u', 'web1+us', 'web1+use', 'web1+user', 'web1+user+3'];
+
+function keystroke(service: Service, round: number): Promise<number> {
+  const paths = [
+    'series?limit=25',
+    ...['origin', 'source', 'metric'].map((field) => `counts?limit=7&by=${field}`),
+  ];
+  return timed(() =>
+    Promise.all(paths.map((path) => service.get(`/catalog/${path}&q=${KEYSTROKES[round] ?? ''}`))),
+  );
+}
+
 async function startTime(sandbox: Sandbox, args: string[], entries: number): Promise<number> {
   const start = performance.now();
   const { child } = await Service.start(sandbox, args, entries);
@@ -93,6 +105,11 @@ export async function million(sandbox: Sandbox, shape: Shape): Promise<void> {
       floor,
     );
   }
+  report.time(
+    "the console's four requests for a keystroke",
+    await medianOf(KEYSTROKES.length, (round) => keystroke(service, round)),
+    floor,
+  );
   report.memory('peak', service.memory('VmHWM'), targets.peakMb);
   await stop(service.child);
 

@@ -54,7 +54,7 @@ it('leads from an empty instance, through a preset and its preview, to a chart',
   await link(page, 'load.load.shortterm').click();
 
   await page.getByText('No data in this range').waitFor();
-  await button(page, 'Until now').click();
+  await button(page, 'Earlier…').click();
   await page.getByLabel('Until', { exact: true }).fill('2026-01-01T18:00');
   await button(page, '1d').click();
   await page.getByRole('img', { name: 'Chart of load.load.shortterm' }).locator('canvas').waitFor();

@@ -61,7 +61,8 @@ function TextControl({ schema, value, onChange, ...props }: Control) {
       onChange(currentTarget.value === '' ? undefined : notation.read(currentTarget.value));
     },
   };
-  if (schema.type === 'array' || schema.format === 'pem') return <textarea {...shared} rows={2} />;
+  if (schema.type === 'array' || schema.format === 'pem')
+    return <textarea {...shared} rows={Math.min(Math.max(text.split('\n').length, 2), 10)} />;
   return schema.writeOnly ? (
     <input {...shared} type="password" autocomplete="new-password" />
   ) : (

@@ -112,7 +112,7 @@ function Editor({ connectors, basis }: { connectors: replies.Connector[]; basis:
             </button>
           </div>
         </form>
-        <PreviewPane key={draft.connector} load={preview} />
+        <PreviewPane key={draft.connector} load={preview} hasSettings={Object.keys(entered).length > 0} />
       </div>
     </Page>
   );

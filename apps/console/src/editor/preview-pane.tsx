@@ -23,6 +23,7 @@ function TracedSeries({ series: { name, outcome, entry, steps } }: { series: Pre
         <FateDot fate={outcome} />
         {entry && (
           <code>
+            {steps.some(({ field }) => field === 'origin') && <span class="muted">{entry.origin} › </span>}
             {entry.source} <span class="muted">›</span> {entry.metric}
           </code>
         )}
@@ -101,7 +102,12 @@ function Results({ preview: { counts, series, warnings, truncated } }: { preview
   );
 }
 
-function Content({ load }: { load: Load<Preview | undefined> }) {
+interface PaneProps {
+  load: Load<Preview | undefined>;
+  hasSettings: boolean;
+}
+
+function Content({ load, hasSettings }: PaneProps) {
   const { data, error, isLoading } = load;
   if (error && error.errors.length > 0 && data) {
     return (
@@ -113,7 +119,7 @@ function Content({ load }: { load: Load<Preview | undefined> }) {
   }
   if (data ?? error?.errors.length === 0)
     return <Loaded load={load}>{(preview) => preview && <Results preview={preview} />}</Loaded>;
-  if (isLoading && error) return <Skeleton />;
+  if (isLoading && hasSettings) return <Skeleton />;
   return (
     <Empty title="Your series will appear here">
       <p>
@@ -124,7 +130,7 @@ function Content({ load }: { load: Load<Preview | undefined> }) {
   );
 }
 
-export function PreviewPane({ load }: { load: Load<Preview | undefined> }) {
+export function PreviewPane({ load, hasSettings }: PaneProps) {
   return (
     <section class="card preview" aria-label="Preview" tabIndex={0}>
       <div class="entry-head">
@@ -135,7 +141,7 @@ export function PreviewPane({ load }: { load: Load<Preview | undefined> }) {
           </button>
         )}
       </div>
-      <Content load={load} />
+      <Content load={load} hasSettings={hasSettings} />
     </section>
   );
 }

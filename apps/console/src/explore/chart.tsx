@@ -4,6 +4,7 @@ import 'uplot/dist/uPlot.min.css';
 import { formatValue } from '../components/format';
 
 const HEIGHT = 220;
+const FROM_ZERO: uPlot.Range.Limit = { pad: 0.1, soft: 0, mode: 1 };
 
 interface ChartProps {
   label: string;
@@ -24,7 +25,8 @@ function draw(element: HTMLElement, { points, period, onZoom }: ChartProps): uPl
   const options: uPlot.Options = {
     width: element.clientWidth,
     height: HEIGHT,
-    scales: { x: { range: period } },
+    // A filled area is read from zero.
+    scales: { x: { range: period }, y: { range: { min: FROM_ZERO, max: FROM_ZERO } } },
     axes: [
       { ...axis, size: 44, space: 80 },
       { ...axis, size: 56, values: (_, ticks) => ticks.map(formatValue) },

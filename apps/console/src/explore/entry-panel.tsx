@@ -38,7 +38,7 @@ function RangePicker({ state: { range = DEFAULT_RANGE, until }, change }: Omit<P
         ))}
       </div>
       {until === undefined ? (
-        <button onClick={() => change({ until: new Date().toISOString() })}>Until now</button>
+        <button onClick={() => change({ until: new Date().toISOString() })}>Earlier…</button>
       ) : (
         <>
           <label>

@@ -60,7 +60,9 @@ class RrdBackend implements Backend {
       yield { names };
     }
     if (unreadable.count > 0)
-      notes.warn(`${unreadable.count} files or folders could not be read, such as ${unreadable.example}`);
+      notes.warn(
+        `cannot read ${unreadable.example}${unreadable.count > 1 ? ` (and ${unreadable.count - 1} more)` : ''}`,
+      );
   }
 
   map(name: string): Entry | undefined {
