@@ -4,7 +4,7 @@ import { queriesFor, QUERY_NAMES, timeQuery } from '../support/queries';
 import { type Sandbox, stop } from '../support/sandbox';
 import { Service } from '../support/service';
 import { MILLION, Site } from '../support/site';
-import { ENTRIES_PER_HOST, range, type Shape } from '../support/workload';
+import { ENTRIES_PER_HOST, type Shape } from '../support/workload';
 
 const TARGETS = {
   fleet: { refreshFloors: 2, residentMb: 250, peakMb: 450 },
@@ -114,12 +114,18 @@ export async function million(sandbox: Sandbox, shape: Shape): Promise<void> {
   await stop(service.child);
 
   const empty = ['--data-dir', sandbox.folder()];
-  const extra: number[] = [];
-  for (const round of range(6)) {
-    const difference = (await startTime(sandbox, args, site.entries)) - (await startTime(sandbox, empty, 0));
-    if (round > 0) extra.push(difference);
+  const [loadedStarts, emptyStarts]: [number[], number[]] = [[], []];
+  while (loadedStarts.length < 11) {
+    loadedStarts.push(await startTime(sandbox, args, site.entries));
+    emptyStarts.push(await startTime(sandbox, empty, 0));
   }
-  report.time('start, above an empty start', Math.max(median(extra), 0), floor, 0.5);
+  report.time('an empty start', median(emptyStarts), floor);
+  report.time(
+    'start, above an empty start',
+    Math.max(median(loadedStarts) - median(emptyStarts), 0),
+    floor,
+    0.5,
+  );
 
   const spread = await Service.start(sandbox);
   report.time('over 100 providers: first refreshes', await timed(() => site.load(spread, 100)), floor);

@@ -18,8 +18,8 @@ async function start(app: NestFastifyApplication, http: HttpServer, { log, datab
   await app.get(ProviderDirectory).sync();
   await Promise.all([app.get(CatalogService).settled(), app.init()]);
   app.get(HealthService).start();
-  if (database.isFirst) await refreshes.requestAll();
   const url = await http.listen(app);
+  if (database.isFirst) await refreshes.requestAll();
   refreshes.start();
   process.on('SIGUSR1', () => void refreshes.requestAll());
   log.info({ url }, 'listening');

@@ -1,7 +1,7 @@
 import { type NameFilter, passesFilter } from '@metricat/patterns';
 import type { Catalog } from '../catalog';
 import type { Field } from '../entry';
-import { type Ids, IntList, mark } from '../ids';
+import { type Ids, mark, NO_IDS } from '../ids';
 import { wordMasks, wordsOf } from '../names/words';
 import type { Task } from '../task';
 
@@ -11,14 +11,15 @@ export type EntryFilters = Partial<Record<Field | 'provider', NameFilter>> & { t
 export interface EntrySelection {
   /** How much of a pair passes, as far as that can be told without looking at its metrics. */
   shareOf(pair: number): 'none' | 'some' | 'all';
-  /** Those that pass, of a pair whose share is not none. */
+  /** Those that pass, of a pair whose share is not none. The next call overwrites them. */
   metricsOf(pair: number): Task<Ids>;
 }
 
-function keep(ids: Ids, marks: Uint8Array | Uint16Array, needed: number): Ids {
-  const kept = new IntList();
-  for (let i = 0; i < ids.length; i++) if ((marks[ids[i]!]! & needed) === needed) kept.push(ids[i]!);
-  return kept.view();
+/** `kept` may be `ids` itself. */
+function keep(ids: Ids, marks: Uint8Array | Uint16Array, needed: number, kept: Uint32Array): Ids {
+  let count = 0;
+  for (let i = 0; i < ids.length; i++) if ((marks[ids[i]!]! & needed) === needed) kept[count++] = ids[i]!;
+  return kept.subarray(0, count);
 }
 
 export function* selectEntries(
@@ -41,6 +42,8 @@ export function* selectEntries(
   const wanted = members.map(({ name }) => passesFilter(filters.provider, name));
   const isWanted = (member: number) => wanted[member] === true;
 
+  let scratch = NO_IDS;
+
   /** The words that are left for the metric to hold. */
   const missingWords = (pair: number) =>
     (2 ** words.length - 1) &
@@ -56,8 +59,10 @@ export function* selectEntries(
     },
     *metricsOf(pair) {
       let ids = yield* pairs.metricsOf(pair);
-      if (metrics.marks) ids = keep(ids, metrics.marks, 1);
-      if (metrics.words && missingWords(pair) !== 0) ids = keep(ids, metrics.words, missingWords(pair));
+      if (scratch.length < ids.length) scratch = new Uint32Array(ids.length);
+      if (metrics.marks) ids = keep(ids, metrics.marks, 1, scratch);
+      if (metrics.words && missingWords(pair) !== 0)
+        ids = keep(ids, metrics.words, missingWords(pair), scratch);
       if (pairs.members.of(pair).every(isWanted)) return ids;
       return ids.filter((metric) => isWanted(pairs.holders(pair, metric)[0]!.member));
     },

@@ -53,7 +53,7 @@ function* selectFiltered(catalog: Catalog, query: SeriesQuery): Task<Selection> 
       continue;
     }
     const matching = yield* selection.metricsOf(pair);
-    const onPage = total < end ? matching.subarray(Math.max(query.offset - total, 0), end - total) : NO_IDS;
+    const onPage = total < end ? matching.slice(Math.max(query.offset - total, 0), end - total) : NO_IDS;
     if (onPage.length > 0) runs.push({ pair, metrics: onPage });
     total += matching.length;
     yield;
