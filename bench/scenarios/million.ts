@@ -88,12 +88,12 @@ export async function million(sandbox: Sandbox, shape: Shape): Promise<void> {
   report.time('slowest small read during a refresh', await slowestRead(service, provider, site), floor, 0.1);
 
   const queries = queriesFor(site);
-  const alone = new Map<string, number>();
+  const alone = new Map<string, { ms: number; versionMs: number }>();
   for (const name of QUERY_NAMES) {
     const { ms, versionMs } = await timeQuery(service, queries[name]);
     const isScan = shape === 'unique' && (name === 'glob' || name === 'regexp');
     report.time(name, ms, isScan ? floor : { name: 'GET /version', ms: versionMs }, isScan ? 0.05 : 3);
-    alone.set(name, ms);
+    alone.set(name, { ms, versionMs });
   }
   for (const [label, words] of [
     ['one letter', 'e'],
@@ -131,7 +131,10 @@ export async function million(sandbox: Sandbox, shape: Shape): Promise<void> {
   report.time('over 100 providers: first refreshes', await timed(() => site.load(spread, 100)), floor);
   const spreadQueries = queriesFor(site, 100);
   for (const name of QUERY_NAMES) {
-    const { ms } = await timeQuery(spread, spreadQueries[name]);
-    report.time(`over 100 providers: ${name}`, ms, { name: 'one provider', ms: alone.get(name) ?? NaN }, 3);
+    const { ms, versionMs } = await timeQuery(spread, spreadQueries[name]);
+    const before = alone.get(name) ?? { ms: NaN, versionMs: NaN };
+    // The cost of a request itself drifts in the minute between the two, by more than a quick query takes.
+    const yardstick = { name: 'one provider', ms: before.ms - before.versionMs + versionMs };
+    report.time(`over 100 providers: ${name}`, ms, yardstick, 3);
   }
 }

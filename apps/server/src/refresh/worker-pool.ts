@@ -5,6 +5,8 @@ import type { Job, JobReply } from './worker/messages';
 
 /** After a job of this many series, ending the thread is the quickest way to give its memory back. */
 const LARGE_JOB = 500_000;
+/** A batch's garbage fits in this. V8's default would stay resident in the thread that is kept ready. */
+const YOUNG_HEAP_MB = 12;
 const IDLE_MS = 10_000;
 const PROBE_MS = 20;
 
@@ -87,7 +89,10 @@ export class WorkerPool {
 
   private spawn(): PooledWorker {
     return new PooledWorker(this.options.script, {
-      resourceLimits: { maxOldGenerationSizeMb: this.options.heapMb },
+      resourceLimits: {
+        maxOldGenerationSizeMb: this.options.heapMb,
+        maxYoungGenerationSizeMb: YOUNG_HEAP_MB,
+      },
     });
   }
 
