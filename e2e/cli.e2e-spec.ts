@@ -184,6 +184,10 @@ ${more}`;
     );
     expect((await apply(fileFor().replace('user:', '${USER}:'))).stderr).toContain('only secrets are filled');
     expect((await apply(fileFor('\tpriority: 1'))).stderr).toMatch(/p\.yaml:14: .*tab/);
+    const [{ id }] = await service.get('/providers');
+    expect((await apply(fileFor(`    id: ${id}`), ' --dry-run')).stderr).toContain(
+      'p.yaml:14: id is that of another provider',
+    );
     expect(await names()).toEqual(['extra']);
   });
 

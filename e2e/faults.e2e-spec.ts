@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { chmodSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { request } from 'node:http';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { temporaryFolder, waitFor } from './support/processes';
@@ -105,6 +106,32 @@ describe('SIGTERM', () => {
     await expect.poll(() => upstream.requests[1].socket.destroyed).toBe(true);
     const [reply] = await once(slow.end('{"name":"late","connector":"rrd"}'), 'response');
     expect([reply.resume().statusCode, await service.server.ended]).toEqual([201, 0]);
+  });
+
+  it('lets a bulk request and its preview end, and waits for no silent connection', async () => {
+    const [service, upstream] = await Promise.all([
+      startService({ config: { http: { graceful_timeout: 600 } } }),
+      startStandIn(undefined),
+    ]);
+    const release = upstream.hold();
+    await once(
+      connect(new URL(service.url).port, '127.0.0.1').on('error', () => undefined),
+      'connect',
+    );
+    const requests = ['providers/preview', 'providers'].map((endpoint) => ({
+      endpoint,
+      method: 'POST',
+      data: graphiteProvider(upstream),
+    }));
+    const bulk = service.api
+      .post('/bulk')
+      .send(requests)
+      .then(({ body }) => body);
+    await expect.poll(() => upstream.requests.length).toBe(1);
+    service.server.signal('SIGTERM');
+    await expect.poll(() => service.server.output).toContain('stopping');
+    release(['a.x']);
+    expect([await bulk, await service.server.ended]).toMatchObject([[{ status: 200 }, { status: 201 }], 0]);
   });
 
   it('cuts a request that outlasts graceful_timeout', async () => {

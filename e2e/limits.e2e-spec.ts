@@ -8,6 +8,7 @@ import { startStandIn } from './support/stand-in';
 const limits = {
   body_bytes: 200_000,
   body_nesting: 8,
+  body_values: 20_000,
   bulk_requests: 50,
   bulk_reply_bytes: 300_000,
   rules: 30,
@@ -39,6 +40,7 @@ describe('a request is refused', () => {
   it.each([
     ['body_bytes', 413, { description: 'x'.repeat(200_000) }],
     ['body_nesting', 400, { settings: { headers: [[[[[[[[]]]]]]]] } }],
+    ['body_values', 400, { settings: { x: Array(20_000).fill(0) } }],
     ['rules', 400, { filters: Array(2000).fill(costly) }],
     ['pattern_length', 400, { filters: [rule('discard', 'any', 'x'.repeat(101))] }],
     ['pattern_length', 400, { filters: [rule('rewrite', 'any', 'x', 'x'.repeat(101))] }],
@@ -49,6 +51,15 @@ describe('a request is refused', () => {
       `limits.${limit}`,
     );
     expect(await service.get(`/providers/${id}`)).toEqual(before);
+  });
+
+  it('with an object of very many keys', async () => {
+    const options = Object.fromEntries(Array.from({ length: 10_000 }, (_, n) => [`k${n}`, 0]));
+    const { body } = await api
+      .post('/series/points')
+      .send({ graph: { groups: [], options } })
+      .expect(400);
+    expect(body.message).toBe('graph.options has more than 256 keys');
   });
 
   it('past limits.pattern_length in a query', async () => {

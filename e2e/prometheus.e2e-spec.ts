@@ -1,4 +1,5 @@
 import { beforeAll, expect, it } from 'vitest';
+import { pointsOf } from './support/points';
 import { startService } from './support/service';
 import { startStandIn } from './support/stand-in';
 
@@ -39,4 +40,21 @@ it('a truncated answer is asked for again in halves', async () => {
       : success([series('x')], { warnings: ['results truncated due to limit'] }),
   );
   expect([counts.listed, await service.entries()]).toEqual([2, ['p a x', 'p a y']]);
+});
+
+it('a warning about one series does not fail the others', async () => {
+  await service.clear();
+  const names = Array.from({ length: 30 }, (_, n) => `m${n}`);
+  const upstream = await startStandIn(({ path, body }) => {
+    if (!path.endsWith('/query')) return success(path.endsWith('/series') ? names.map(series) : []);
+    return success({ result: [] }, { warnings: body.includes('m0') ? ['a store is down'] : [] });
+  });
+  await service.add({ name: 'p', connector: 'prometheus', settings: { url: upstream.url } });
+  expect(
+    await pointsOf(
+      service,
+      [1000, 2000],
+      names.map((name) => ['a', name]),
+    ),
+  ).toEqual([expect.stringContaining('a store is down'), ...Array(29).fill([])]);
 });

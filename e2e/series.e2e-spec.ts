@@ -88,8 +88,8 @@ describe('POST /series/points', () => {
         {
           'a.y': [
             [T + 7, 1],
-            [T + 67, null],
-            [T + 127, 3],
+            [T + 67, 3],
+            [T + 127, null],
           ],
         },
         { name: 'q' },
@@ -103,8 +103,8 @@ describe('POST /series/points', () => {
         { operator: 2, series: [x, seriesOf('a', 'unknown')] },
       ];
       expect(await drawn(service, PERIOD, groups)).toMatchObject([
-        { name: 'total', points: every(60, 12, 6, 30, null), providers: ['p', 'q'] },
-        { name: 'average', points: every(60, 12, 12, 60, 0), options: { color: 'red' } },
+        { name: 'total', points: every(60, 12, 36, null, null), providers: ['p', 'q'] },
+        { name: 'average', points: every(60, 12, 36, 0, 0), options: { color: 'red' } },
         { error: 'unknown: the catalog has no such entry' },
       ]);
     });
@@ -112,7 +112,7 @@ describe('POST /series/points', () => {
     it('normalizes', async () => {
       expect(
         await drawn(service, PERIOD, [{ series: [x] }, { series: [y] }], { normalize: true }),
-      ).toMatchObject([{ points: every(60, 2, 6, null, null) }, { points: every(60, 10, null, 30, null) }]);
+      ).toMatchObject([{ points: every(60, 2, 6, null, null) }, { points: every(60, 10, 30, null, null) }]);
     });
   });
 

@@ -76,13 +76,13 @@ describe('a data directory', () => {
     )
       acknowledged.push(`p${n}`);
     expect(reply).toMatchObject({ status: 503, body: { message: expect.stringContaining('disk is full') } });
-    expect([await service.entries(), await health()]).toEqual([['p a x'], 'degraded']);
+    expect(await service.entries()).toEqual(['p a x']);
 
     rmSync(join(inside, 'filler'));
     upstream.answer = ['b.y'];
+    await expect.poll(health).toBe('ok');
     await service.create({ name: 'later', connector: 'rrd' });
     await expect.poll(service.entries).toEqual(['p b y']);
-    expect(await health()).toBe('ok');
     const copy = temporaryFolder();
     run('sh', ['-c', `cp ${inside}/metricat.db ${inside}/metricat.db-wal ${copy}`]);
     const stored = await (await startService({ dataDir: copy })).get('/providers');

@@ -79,6 +79,16 @@ describe.each([
     );
   });
 
+  it('consolidates up to the end, and nothing after it', async () => {
+    await add(server);
+    const [end, value] = DENSE.at(-30);
+    const [points] = await pointsOf(service, [end - 7 * HOUR, end], [['b', 'dense']], {
+      sample: 133,
+      consolidate: 4,
+    });
+    expect(points.at(-1)[1]).toBe(value);
+  });
+
   it('agrees with its own answer, and consolidates a long range', async () => {
     await add(server);
     const read = async (options) =>
@@ -121,4 +131,15 @@ it('VictoriaMetrics is listed whole under its caps, one of which cuts lists with
   const server = await startVictoriaMetrics(series, ['-search.maxSeries=10', '-search.maxTagValues=25']);
   await expect(fetchOk(`${server.url}/api/v1/series?match[]=wide&start=1`)).rejects.toThrow('exceeds 10');
   expect(await add(server)).toMatchObject({ error: null, counts: { listed: 180, entries: 180 } });
+});
+
+it('VictoriaMetrics is read by labels with dots in their names', async () => {
+  await add(
+    await startVictoriaMetrics(
+      ['a', 'b'].map((name, n) => one({ __name__: 'app.load', instance: 'a', 'k8s.pod': name }, n)),
+    ),
+  );
+  expect(await pointsOf(service, [END - HOUR, END], [['a', '{"app.load","k8s.pod"="b"}']])).toEqual([
+    [[END - 100, 1]],
+  ]);
 });

@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from 'vitest';
 import { Postgres } from '../../bench/support/postgres';
@@ -25,6 +27,28 @@ const everywhere = async (replicas, entries) => {
 };
 const healthOf = async ({ url }) => (await fetch(`${url}/healthz`)).json();
 const refreshesBy = (replica) => replica.logs().filter(({ msg }) => msg === 'refreshed').length;
+
+/** Passes connections on to PostgreSQL, and for good stops passing anything once one has sent `bytes`. */
+async function startLinkThatStalls(target, bytes) {
+  const url = new URL(target);
+  const server = createServer((near) => {
+    const far = connect(new URL(target).port, '127.0.0.1');
+    for (const [from, to] of [
+      [near, far],
+      [far, near],
+    ]) {
+      from
+        .on('error', () => undefined)
+        .on('data', (chunk) => (link.hasStalled ||= near.bytesRead > bytes) || to.write(chunk));
+      cleanUpLater(() => from.destroy());
+    }
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  cleanUpLater(() => void server.close());
+  url.port = server.address().port;
+  const link = { url: url.href, hasStalled: false };
+  return link;
+}
 
 beforeAll(async () => void (postgres = await Postgres.create()));
 afterAll(() => postgres.remove());
@@ -138,6 +162,34 @@ describe('three replicas', () => {
     },
   );
 
+  it('free the locks of one that is cut off in the middle of saving a snapshot', async () => {
+    const link = await startLinkThatStalls(postgres.url(database), 200_000);
+    const first = await startService({ config, args: ['--database', link.url] });
+    upstream.answer = range(50_000).map((n) => `old.metric${n}`);
+    const id = await first.create(graphiteProvider(upstream));
+    await expect.poll(() => link.hasStalled).toBe(true);
+    upstream.answer = ['new.x'];
+    const [second] = await startReplicas(1);
+    await everywhere([second], ['p new x']);
+    await second.api.patch(`/providers/${id}`).send({ priority: 1 }).expect(204);
+    expect(await first.server.stop('SIGTERM')).toBe(0);
+  });
+
+  it('say that a database which takes no writes is degraded, until it does', async () => {
+    const [replica] = await startReplicas(1);
+    const sql = (text) => psql(postgres.url(), text);
+    const setReadOnly = (value) =>
+      sql(`ALTER DATABASE ${database} SET default_transaction_read_only = ${value}`) +
+      sql(`SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE datname = '${database}'`);
+    setReadOnly('on');
+    await expect
+      .poll(async () => (await replica.api.post('/providers').send({ name: 'a', connector: 'rrd' })).text)
+      .toContain('read-only');
+    expect((await healthOf(replica)).status).toBe('degraded');
+    setReadOnly('off');
+    await expect.poll(() => healthOf(replica)).toEqual({ status: 'ok', database: 'up' });
+  });
+
   it('catch up with what was changed while their connections were cut', async () => {
     const replicas = await startReplicas();
     await replicas[0].add(graphiteProvider(upstream));
@@ -205,7 +257,11 @@ it('a replica that does not refresh needs only SELECT, and passes requests on', 
   expect((await reader.refresh(id)).state).toBe('ok');
   expect([await reader.entries(), upstream.requests.length]).toEqual([['p b y'], 2]);
 
+  upstream.hold();
+  const waiting = reader.api.post(`/providers/${id}/refresh?wait=true`).then(({ status }) => status);
+  await expect.poll(() => upstream.requests.length).toBe(3);
   for (const { server } of writers) await server.stop('SIGTERM');
+  expect(await waiting).toBe(503);
   await expect.poll(async () => (await reader.api.post(`/providers/${id}/refresh`)).status).toBe(503);
   expect(reader.logs().filter(({ level }) => level === 'error')).toEqual([]);
 });

@@ -49,7 +49,8 @@ export async function serve(config: Config): Promise<void> {
     });
   }
 
-  const database = await openDatabase(config, log);
+  const database = await Promise.race([openDatabase(config, log), stopRequested.then(() => undefined)]);
+  if (!database) return;
   const app = await createApp({ config, log, database }, http.server);
   try {
     await start(app, http, { config, log, database });

@@ -19,3 +19,6 @@ export function errorCode(error: unknown): string | undefined {
 }
 
 export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));
+
+/** It gave no answer at all, so the next request would fare no better. */
+export class UnreachableError extends BackendError {}

@@ -1,5 +1,5 @@
 import pMap from 'p-map';
-import { BackendError, hasStatus, messageOf } from './backend.error';
+import { hasStatus, messageOf, UnreachableError } from './backend.error';
 import type { Backend } from './connector';
 import { CONCURRENT_REQUESTS } from './http/http-client';
 import type { Readings, Window } from './points';
@@ -21,7 +21,7 @@ export async function readSeries(backend: Backend, names: string[], window: Wind
     } catch (error) {
       if (batch.length > 1 && hasStatus(error, ...OBJECTIONS)) return batch.map((name) => [name]);
       const failure = error instanceof Error ? error : new Error(messageOf(error));
-      if (!(failure instanceof BackendError && failure.status)) outage = failure;
+      if (failure instanceof UnreachableError) outage = failure;
       for (const name of batch) readings.set(name, failure);
     }
     return [];

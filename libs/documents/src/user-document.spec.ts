@@ -39,6 +39,8 @@ describe('a fault has its line and cause, and quotes no value', () => {
     ['a: 1\na: hunter2', /^f:2: .*twice/],
     ['a: 1\nb: *hunter2', /^f:2: .*quote marks/],
     ['a: 1\nb: !hunter2', /^f:2: .*quote marks/],
+    ['a: &hunter2\nb: 1', /^f:1: .*quote marks/],
+    ['a: {b: 1, c:hunter2}', /^f:1: .*needs a space/],
     ['a: @hunter2', /^f:1: .*quote marks/],
     ['a: &x [*x]', /^f:1: /],
     ['a: "\\.hunter2"', /^f:1: .*backslash/],

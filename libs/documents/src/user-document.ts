@@ -87,7 +87,13 @@ export class UserDocument {
         const target = alias.resolve(this.document);
         if (!target || ancestors.includes(target)) throw this.faultAt(alias.range?.[0], NEEDS_QUOTES);
       },
+      Pair: (_, { key, value }) => {
+        const isBare = value === null || (isScalar(value) && value.source === '');
+        if (isBare && isScalar(key) && key.type === 'PLAIN' && key.source?.includes(':'))
+          throw this.faultAt(key.range?.[0], 'the colon after a key needs a space after it');
+      },
       Scalar: (role, scalar) => {
+        if (scalar.anchor && scalar.source === '') throw this.faultAt(scalar.range?.[0], NEEDS_QUOTES);
         if (role === 'key') return;
         if (scalar.type === 'PLAIN' && /^[“”„‘’].*[“”‘’],?$/.test(scalar.source ?? ''))
           throw this.faultAt(scalar.range?.[0], 'these quote marks are curly: use straight ones');

@@ -1,4 +1,4 @@
-import { decodeText } from '@metricat/documents';
+import { decodeText, EncodingError } from '@metricat/documents';
 import { type Command, Option } from 'commander';
 import { z } from 'zod';
 import { Api } from '../client/api';
@@ -17,9 +17,16 @@ interface Options extends ClientOptions, TraceOptions {
 
 /** One name on each line, or what `preview --json` printed. */
 async function readNames(path: string): Promise<unknown[]> {
-  const text = decodeText(await readInput(path));
-  if (!/^\s*\{\s*"counts"\s*:/.test(text)) return text.split(/\r\n?|\n/).filter((line) => line.trim());
-  return replies.preview.parse(JSON.parse(text)).series;
+  const bytes = await readInput(path);
+  try {
+    const text = decodeText(bytes);
+    if (!/^\s*\{\s*"counts"\s*:/.test(text)) return text.split(/\r\n?|\n/).filter((line) => line.trim());
+    return replies.preview.parse(JSON.parse(text)).series;
+  } catch (error) {
+    const cause =
+      error instanceof EncodingError ? error.message : 'it is not all that "preview --json" printed';
+    throw new Failure(`cannot read ${path}: ${cause}`, EXIT.invalid);
+  }
 }
 
 function choose({ providers }: ProviderFile, wanted: string | undefined): number {
@@ -35,7 +42,7 @@ function choose({ providers }: ProviderFile, wanted: string | undefined): number
 
 async function preview(path: string, options: Options): Promise<void> {
   const api = new Api(options);
-  const file = await ProviderFile.read(path, api);
+  const file = await ProviderFile.read(path, api, options.provider);
   const position = choose(file, options.provider);
   const provider = file.providers[position] ?? {};
   // Masked secrets come from the stored provider of that name, as they would in an apply.

@@ -4,6 +4,7 @@ import { type Library, OTHER_KINDS } from './library';
 const rows = z.array(z.record(z.string(), z.unknown()));
 
 export async function readDatabase(path: string): Promise<Library> {
+  if (path === '-') throw new Error('a database must be given by its path');
   const { default: sqlite3 } = await import('sqlite3');
   const database = await new Promise<InstanceType<typeof sqlite3.Database>>((resolve, reject) => {
     const opened = new sqlite3.Database(path, sqlite3.OPEN_READONLY, (error) =>

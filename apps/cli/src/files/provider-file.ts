@@ -31,8 +31,8 @@ export class ProviderFile {
     this.layout = layoutOf(document);
   }
 
-  /** The server's schemas say which settings are numbers, and which are secrets. */
-  static async read(path: string, api: Api): Promise<ProviderFile> {
+  /** The server's schemas say which settings are numbers, and which are secrets. With `only`, just that provider's are filled. */
+  static async read(path: string, api: Api, only?: string): Promise<ProviderFile> {
     const file = new ProviderFile(new UserDocument(path === '-' ? 'stdin' : path, await readInput(path)));
     const schemaOf = await api.schemas();
     const faults: string[] = [];
@@ -43,7 +43,7 @@ export class ProviderFile {
         faults.push(file.fault(position, '', 'a provider must be a group of "key: value" lines'));
         continue;
       }
-      if (schema && isRecord(provider.settings)) {
+      if (schema && isRecord(provider.settings) && (only === undefined || only === provider.name)) {
         provider.settings = fillVariables(provider.settings, schema, (field, problem) =>
           faults.push(file.fault(position, field, `${field} ${problem}`)),
         );

@@ -157,10 +157,10 @@ export function EntryPanel(props: PanelProps & { onClose: () => void }) {
         </button>
       </div>
       <div class="entry-bar">
-        <Holders entry={entry} />
+        <Holders key={identity} entry={entry} />
         <RangePicker {...props} />
       </div>
-      <Points {...props} />
+      <Points key={identity} {...props} />
     </section>
   );
 }

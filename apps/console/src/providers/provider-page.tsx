@@ -6,9 +6,9 @@ import { go, linkTo } from '../app/route';
 import { capitalized, formatCount } from '../components/format';
 import { Loaded } from '../components/loaded';
 import { Notice, Page } from '../components/page';
-import { Time } from '../components/time';
 import { ProviderActions } from './provider-actions';
 import { RecentChanges } from './recent-changes';
+import { RefreshTimes } from './refresh-times';
 import { SeriesFates } from './series-fates';
 import { StateBadge } from './state-badge';
 
@@ -28,24 +28,14 @@ function Facts({ provider, status }: { provider: replies.Provider; status: repli
           )}
         </dd>
       </div>
-      <div>
-        <dt>Last success</dt>
-        <dd>
-          <Time value={status.last_success} otherwise="never" />
-        </dd>
-      </div>
+      <RefreshTimes provider={provider} status={status} />
       <div>
         <dt>Last refresh took</dt>
         <dd>
           {duration === null ? '–' : duration < 1000 ? `${duration} ms` : `${(duration / 1000).toFixed(1)} s`}
         </dd>
       </div>
-      <div>
-        <dt>Next refresh</dt>
-        <dd>
-          <Time value={status.next_refresh} otherwise={provider.enabled ? 'on request' : 'none'} />
-        </dd>
-      </div>
+
       <div>
         <dt>Priority</dt>
         <dd>{provider.priority}</dd>

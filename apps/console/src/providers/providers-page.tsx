@@ -8,9 +8,9 @@ import { linkTo } from '../app/route';
 import { capitalized, formatCount } from '../components/format';
 import { Loaded } from '../components/loaded';
 import { Notice, Page } from '../components/page';
-import { Time } from '../components/time';
 import { NoProviders } from './no-entries';
 import { ProviderActions } from './provider-actions';
+import { RefreshTimes } from './refresh-times';
 import { StateBadge } from './state-badge';
 
 const POLL_MS = 2000;
@@ -50,18 +50,7 @@ function ProviderRow({ provider, status, run }: Row & { run: (work: () => Promis
           <dt>Entries</dt>
           <dd>{formatCount(status.counts.entries)}</dd>
         </div>
-        <div>
-          <dt>Last success</dt>
-          <dd>
-            <Time value={status.last_success} otherwise="never" />
-          </dd>
-        </div>
-        <div>
-          <dt>Next refresh</dt>
-          <dd>
-            <Time value={status.next_refresh} otherwise={provider.enabled ? 'on request' : 'none'} />
-          </dd>
-        </div>
+        <RefreshTimes provider={provider} status={status} />
       </dl>
       <ProviderActions provider={provider} run={run} />
       {status.error && <p class="provider-note field-error">{capitalized(status.error)}</p>}

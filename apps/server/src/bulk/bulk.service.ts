@@ -1,6 +1,6 @@
 import type { Readable } from 'node:stream';
 import { check, invalid } from '@metricat/validation';
-import { Injectable } from '@nestjs/common';
+import { type BeforeApplicationShutdown, Injectable } from '@nestjs/common';
 import type { FastifyRequest, LightMyRequestResponse } from 'fastify';
 import { PAGE_HEADERS } from '../access/page-origin';
 import { Config } from '../config/config';
@@ -49,10 +49,23 @@ function toDto({ statusCode, headers }: LightMyRequestResponse, body: string): B
 
 /** Each request goes through the router and the gate like any other, with the caller's own rights. */
 @Injectable()
-export class BulkService {
+export class BulkService implements BeforeApplicationShutdown {
+  private readonly running = new Set<Promise<unknown>>();
+
   constructor(private readonly config: Config) {}
 
-  async run(body: unknown, outer: FastifyRequest): Promise<BulkReplyDto[]> {
+  run(body: unknown, outer: FastifyRequest): Promise<BulkReplyDto[]> {
+    const replies = this.runEach(body, outer).finally(() => this.running.delete(replies));
+    this.running.add(replies);
+    return replies;
+  }
+
+  /** Once Fastify is closing, it takes no inner request. */
+  async beforeApplicationShutdown(): Promise<void> {
+    while (this.running.size > 0) await Promise.allSettled(this.running);
+  }
+
+  private async runEach(body: unknown, outer: FastifyRequest): Promise<BulkReplyDto[]> {
     if (INNER_REQUEST in outer.headers) throw invalid('endpoint', 'cannot be another bulk request');
     const requests = this.parse(body);
     const headers = {

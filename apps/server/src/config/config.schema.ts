@@ -75,14 +75,19 @@ const storage = group({
       'must be a URL such as postgres://user:password@host/database (percent-encode punctuation in a password)',
     )
     .optional(),
-  host: text.default('localhost'),
+  host: text.optional(),
   port: whole(1, 65_535).default(5432),
-  dbname: text.default('metricat'),
-  user: text.default('metricat'),
+  dbname: text.optional(),
+  user: text.optional(),
   password: z.string('must be text').optional(),
-}).transform((given) => ({
-  ...given,
-  driver: given.driver ?? (given.url === undefined ? 'sqlite' : 'pgsql'),
+}).transform(({ driver, host, dbname, user, ...others }) => ({
+  ...others,
+  // Or replicas that were given only these would each run on a SQLite file of its own.
+  driver:
+    driver ?? ((others.url ?? host ?? dbname ?? user ?? others.password) === undefined ? 'sqlite' : 'pgsql'),
+  host: host ?? 'localhost',
+  dbname: dbname ?? 'metricat',
+  user: user ?? 'metricat',
 }));
 
 const logger = group({
@@ -127,6 +132,7 @@ const refresh = group({
 const limits = group({
   body_bytes: whole(1024, 256 * MEBIBYTE).default(8 * MEBIBYTE),
   body_nesting: whole(4, MAX_NESTING).default(16),
+  body_values: whole(100).default(500_000),
   bulk_requests: whole(1).default(1000),
   bulk_reply_bytes: whole(1024, 256 * MEBIBYTE).default(64 * MEBIBYTE),
   rules: whole(1).default(1000),

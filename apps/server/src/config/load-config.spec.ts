@@ -56,6 +56,13 @@ describe('loadConfig', () => {
     expect(() => load(text, env)).not.toThrow('hunter2');
   });
 
+  it('takes the keys of PostgreSQL to mean PostgreSQL', () => {
+    const drivers = ['', 'storage: {host: db}', 'storage: {host: db, driver: sqlite}'].map(
+      (text) => load(text).storage.driver,
+    );
+    expect(drivers).toEqual(['sqlite', 'pgsql', 'sqlite']);
+  });
+
   it('reads tokens as they were written', () => {
     const file = join(temporaryFolder({ token: '\ufeffsecond\r\n' }), 'token');
     const text = `auth: {tokens: [{name: a, token: 0012e3}, {name: b, token_file: ${file}}, {name: c, token_env: T}]}`;

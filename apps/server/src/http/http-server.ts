@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { chmodSync, lstatSync, readFileSync, rmSync } from 'node:fs';
 import { createServer, type Server } from 'node:http';
 import { createServer as createTlsServer, Server as TlsServer } from 'node:https';
-import { connect } from 'node:net';
+import { connect, type Socket } from 'node:net';
 import { createSecureContext } from 'node:tls';
 import { errorCode, messageOf } from '@metricat/connectors';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
@@ -43,11 +43,21 @@ function setOwnership({ path, mode, user = '', group }: SocketAddress): void {
 /** The listening end of the service: a port or a unix socket, with or without TLS. */
 export class HttpServer {
   readonly server: Server;
+  /** Node's own list lacks those that have sent nothing yet. */
+  private readonly sockets = new Set<Socket>();
+  private requestsUnderWay = 0;
 
   constructor(private readonly http: Config['http']) {
     this.server = http.tls
       ? createTlsServer({ ...TIMEOUTS, ...readCertificate(http.tls) })
       : createServer(TIMEOUTS);
+    this.server.on('connection', (socket: Socket) =>
+      this.sockets.add(socket.once('close', () => this.sockets.delete(socket))),
+    );
+    this.server.on('request', (_, response) => {
+      this.requestsUnderWay++;
+      response.once('close', () => this.requestsUnderWay--);
+    });
   }
 
   /** Gives the URL. */
@@ -74,8 +84,12 @@ export class HttpServer {
 
   /** Lets the requests that are under way end, for `graceful_timeout` at most. */
   async drain(app: NestFastifyApplication): Promise<void> {
-    const sweep = setInterval(() => this.server.closeIdleConnections(), IDLE_SWEEP_MS);
-    const deadline = setTimeout(() => this.server.closeAllConnections(), this.http.graceful_timeout * 1000);
+    const closeAll = () => this.sockets.forEach((socket) => socket.destroy());
+    const sweep = setInterval(
+      () => (this.requestsUnderWay === 0 ? closeAll() : this.server.closeIdleConnections()),
+      IDLE_SWEEP_MS,
+    );
+    const deadline = setTimeout(closeAll, this.http.graceful_timeout * 1000);
     try {
       await app.close();
     } finally {

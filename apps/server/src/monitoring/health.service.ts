@@ -24,7 +24,7 @@ export class HealthService {
 
   health(): HealthDto {
     this.review();
-    const isUp = this.database.fault === undefined;
+    const isUp = this.database.isHealthy;
     return {
       status: this.awaited.length > 0 ? 'starting' : isUp ? 'ok' : 'degraded',
       database: isUp ? 'up' : 'down',

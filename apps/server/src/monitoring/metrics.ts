@@ -32,7 +32,7 @@ export class Metrics {
       help: 'Whether the database can be used.',
       registers: [this.registry],
       collect() {
-        this.set(Number(database.fault === undefined));
+        this.set(Number(database.isHealthy));
       },
     });
     this.perProvider('up', 'Whether the last refresh succeeded.', (record) =>

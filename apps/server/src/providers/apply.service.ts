@@ -11,9 +11,19 @@ import { ProviderInputDto } from './provider-input.dto';
 
 const nameOf = (item: unknown): unknown => (isRecord(item) ? item.name : undefined);
 
-async function applyOne(item: unknown, stored: Provider | undefined, edits: Edits): Promise<void> {
+async function applyOne(
+  item: unknown,
+  stored: Provider | undefined,
+  takenIds: Set<string>,
+  edits: Edits,
+): Promise<void> {
   const input = check(ProviderInputDto, item);
-  if (!stored) return edits.create(input.id ?? randomUUID(), newDefinition(input));
+  if (!stored) {
+    const id = input.id ?? randomUUID();
+    if (takenIds.has(id)) throw invalid('id', 'is that of another provider');
+    takenIds.add(id);
+    return edits.create(id, newDefinition(input));
+  }
   // Unlike in a PUT, the list is the whole truth: without `enabled`, a provider is enabled.
   input.enabled ??= true;
   const definition = replacedDefinition(stored, input);
@@ -33,14 +43,17 @@ export class ApplyService {
       const stored = new Map<unknown, Provider>(
         (await edits.all()).map((provider) => [provider.name, provider]),
       );
-      for (const [name, provider] of stored) if (prune && !names.includes(name)) await edits.delete(provider);
+      const takenIds = new Set<string>();
+      for (const [name, provider] of stored)
+        if (prune && !names.includes(name)) await edits.delete(provider);
+        else takenIds.add(provider.id);
 
       const errors: FieldError[] = [];
       for (const [position, item] of providers.entries()) {
         try {
           if (typeof nameOf(item) === 'string' && names.indexOf(nameOf(item)) < position)
             throw invalid('name', 'is that of an earlier provider');
-          await applyOne(item, stored.get(nameOf(item)), edits);
+          await applyOne(item, stored.get(nameOf(item)), takenIds, edits);
         } catch (error) {
           if (!(error instanceof InvalidInputError)) throw error;
           const path = `providers[${position}].`;

@@ -3,6 +3,7 @@ import { ApiNoContentResponse, ApiOkResponse, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { Acting, type Actor, Opens } from '../access/access';
 import { ProviderId } from '../directory/provider-id.decorator';
+import { whileClientWaits } from '../http/client-signal';
 import { RefreshService } from './refresh.service';
 import { ChangeDto, StatusDto, WaitDto } from './status.dto';
 
@@ -23,7 +24,10 @@ export class RefreshController {
     @Acting() actor: Actor,
     @Res() reply: FastifyReply,
   ): Promise<void> {
-    if (wait) return void reply.status(200).send(await this.refreshes.requestAndWait(id, actor));
+    if (wait)
+      return void reply
+        .status(200)
+        .send(await this.refreshes.requestAndWait(id, actor, whileClientWaits(reply)));
     await this.refreshes.request(id, actor);
     reply.send();
   }

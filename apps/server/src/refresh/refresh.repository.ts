@@ -80,13 +80,15 @@ export class RefreshRepository {
   relayRequest(providerId: string): Promise<number> {
     return this.database.read(async (manager) => {
       const requested = (await this.requestedOf(manager, providerId)) + 1;
-      if (!(await this.database.hasRefreshingReplica(manager)))
-        throw new ServiceUnavailableException(
-          'this instance does not refresh, and no replica that does is running',
-        );
+      await this.requireRefreshingReplica(manager);
       await this.database.announce(manager, { providerId, requested });
       return requested;
     });
+  }
+
+  /** Throws if no replica could carry out a refresh now. */
+  checkReplicas(): Promise<void> {
+    return this.database.read((manager) => this.requireRefreshingReplica(manager));
   }
 
   /** However many replicas call it, one refresh is owed. */
@@ -115,6 +117,7 @@ export class RefreshRepository {
       const now = await this.database.clock(manager);
       if (!provider || !state || (dueTime({ provider, state, problem: undefined }) ?? Infinity) > now)
         return undefined;
+      if (state.ticket !== null) await this.database.evict(manager, state.ticket);
       const ticket = randomUUID();
       await manager.update(
         RefreshState,
@@ -167,6 +170,7 @@ export class RefreshRepository {
       ticket,
       provider: { id: providerId, revision },
     } = claim;
+    await this.database.sign(manager, ticket);
     const where = { id: providerId, revision, enabled: true };
     if (!(await manager.findOne(Provider, { where, lock: this.database.lock('for_key_share') })))
       return false;
@@ -190,6 +194,11 @@ export class RefreshRepository {
     }
     await this.database.announce(manager, { providerId });
     return true;
+  }
+
+  private async requireRefreshingReplica(manager: EntityManager): Promise<void> {
+    if (!(await this.database.hasRefreshingReplica(manager)))
+      throw new ServiceUnavailableException('no replica that refreshes is running');
   }
 
   private async requestedOf(manager: EntityManager, providerId: string): Promise<number> {

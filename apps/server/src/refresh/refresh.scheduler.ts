@@ -2,6 +2,7 @@ import { messageOf } from '@metricat/connectors';
 import { Injectable } from '@nestjs/common';
 import { Subject } from 'rxjs';
 import { Database } from '../database/database';
+import type { RefreshState } from '../database/entities/refresh-state.entity';
 import { ProviderDirectory } from '../directory/provider-directory';
 import { Log } from '../logging/log';
 import { type Claim, RefreshRepository } from './refresh.repository';
@@ -23,8 +24,8 @@ interface Trouble {
   error: string;
   failures: number;
   retryAt: number;
-  /** A later attempt, by any replica, ends the trouble. */
-  lastAttempt: number | null | undefined;
+  /** As it was then. A later attempt, by any replica, or a later request shows that the database works again. */
+  state: RefreshState | undefined;
 }
 
 /** Starts each provider's refresh when it is due, one at a time, and aborts one that is outdated. */
@@ -67,7 +68,13 @@ export class RefreshScheduler {
     clearTimeout(this.timers.get(id));
     this.timers.delete(id);
     const record = this.directory.find(id);
-    if (!record || record.state.lastAttempt !== this.troubles.get(id)?.lastAttempt) this.troubles.delete(id);
+    const then = this.troubles.get(id)?.state;
+    if (
+      !record ||
+      record.state.lastAttempt !== then?.lastAttempt ||
+      record.state.requested !== then.requested
+    )
+      this.troubles.delete(id);
 
     const run = this.runs.get(id);
     if (run) {
@@ -86,7 +93,7 @@ export class RefreshScheduler {
       );
     else if (!this.database.isShared) this.launch(id);
     // The directory is read again, and so reviewed, when the database is back.
-    else if (this.database.fault === undefined)
+    else if (this.database.outage === undefined)
       this.timers.set(
         id,
         setTimeout(() => this.launch(id), this.hesitation()),
@@ -124,7 +131,7 @@ export class RefreshScheduler {
     const error = `the refresh could not be saved: ${messageOf(cause)}`;
     const record = this.directory.find(id);
     const retryAt = this.database.now() + backOff(failures);
-    this.troubles.set(id, { error, failures, retryAt, lastAttempt: record?.state.lastAttempt });
+    this.troubles.set(id, { error, failures, retryAt, state: record?.state });
     this.log.error({ provider: record?.provider.name, error }, 'refresh failed');
     this.troubled.next(id);
   }

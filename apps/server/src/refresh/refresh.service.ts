@@ -1,6 +1,21 @@
 import { messageOf } from '@metricat/connectors';
-import { Injectable, type OnModuleDestroy, ServiceUnavailableException } from '@nestjs/common';
-import { filter, firstValueFrom, merge, ReplaySubject, startWith } from 'rxjs';
+import {
+  Injectable,
+  type OnApplicationShutdown,
+  type OnModuleDestroy,
+  ServiceUnavailableException,
+} from '@nestjs/common';
+import {
+  exhaustMap,
+  filter,
+  firstValueFrom,
+  fromEvent,
+  ignoreElements,
+  interval,
+  merge,
+  ReplaySubject,
+  startWith,
+} from 'rxjs';
 import type { Actor } from '../access/access';
 import { CatalogService } from '../catalog/catalog.service';
 import { Config } from '../config/config';
@@ -17,8 +32,10 @@ import type { ChangeDto, StatusDto } from './status.dto';
 import { StatusService } from './status.service';
 import { WorkerPool } from './worker-pool';
 
+const REPLICA_CHECK_MS = 2000;
+
 @Injectable()
-export class RefreshService implements OnModuleDestroy {
+export class RefreshService implements OnModuleDestroy, OnApplicationShutdown {
   private readonly rate: RequestRate;
   private readonly stopped = new ReplaySubject<'stopped'>();
 
@@ -49,6 +66,10 @@ export class RefreshService implements OnModuleDestroy {
   async onModuleDestroy(): Promise<void> {
     this.stopped.next('stopped');
     await this.scheduler.stop();
+  }
+
+  /** Not before the requests have ended, since previews use it too. */
+  onApplicationShutdown(): void {
     this.pool.close();
   }
 
@@ -74,7 +95,7 @@ export class RefreshService implements OnModuleDestroy {
     if (this.config.refresh.enabled) await this.inBackground(() => this.repository.requestAll());
   }
 
-  async requestAndWait(id: string, actor: Actor): Promise<StatusDto> {
+  async requestAndWait(id: string, actor: Actor, signal: AbortSignal): Promise<StatusDto> {
     const number = await this.request(id, actor);
     const isOver = () => {
       const record = this.directory.find(id);
@@ -85,6 +106,13 @@ export class RefreshService implements OnModuleDestroy {
         this.directory.changes.pipe(startWith(id), filter(isOver)),
         this.scheduler.troubled.pipe(filter((troubled) => troubled === id)),
         this.stopped,
+        fromEvent(signal, 'abort'),
+        // Another replica may be the one to refresh, and it, or the database, may go away.
+        interval(REPLICA_CHECK_MS).pipe(
+          filter(() => this.database.isShared),
+          exhaustMap(() => this.repository.checkReplicas()),
+          ignoreElements(),
+        ),
       ),
     );
     if (ending === 'stopped') throw new ServiceUnavailableException('the service is shutting down');

@@ -1,6 +1,9 @@
 import type { Consolidation, Point } from '@metricat/connectors';
 import type { Period } from './points-request';
 
+/** Points that are further apart than this many spacings have a gap between them. */
+const SPACINGS_TO_A_GAP = 1.5;
+
 const sum = (values: number[]) => values.reduce((total, value) => total + value, 0);
 
 const FUNCTIONS: Record<Consolidation, (values: number[]) => number | undefined> = {
@@ -31,17 +34,19 @@ export function tidy(points: Point[], { start, end }: Period, how: Consolidation
   return Array.from(valuesByTime, ([time, values]) => [time, reduce(values, how)]);
 }
 
-/** The median time between points; 0 if there are too few to tell. */
+/** The usual time between points; 0 if they have none, as a few events do not. */
 function spacingOf(points: Point[]): number {
   const spacings = points.slice(1).map(([time], position) => time - (points[position]?.[0] ?? time));
-  return Math.round(spacings.sort((a, b) => a - b)[(spacings.length - 1) >> 1] ?? 0);
+  const median = spacings.sort((a, b) => a - b)[(spacings.length - 1) >> 1] ?? 0;
+  const regular = spacings.filter((spacing) => Math.abs(spacing - median) <= median / 4).length;
+  return regular >= 2 && regular > spacings.length / 2 ? Math.round(median) : 0;
 }
 
 /** On a step finer than one of them has, the series would fall into different buckets, and not add up. */
 export const commonStep = (series: Point[][], period: Period): number =>
   Math.max(stepFor(period), ...series.map(spacingOf));
 
-/** One point for each step from the start. A point at the very end joins the last one if the sample is full. */
+/** Of tidy points: one for each step from the start. A point at the very end joins the last one if the sample is full. */
 export function consolidate(
   points: Point[],
   { start, end, sample }: Period,
@@ -52,7 +57,17 @@ export function consolidate(
   const buckets = Array.from({ length: count }, (): (number | null)[] => []);
   for (const [time, value] of points)
     buckets[Math.min(Math.floor((time - start) / step), count - 1)]?.push(value);
-  return buckets.map((values, position) => [start + position * step, reduce(values, how)]);
+
+  // Jitter, or the end of the period, can leave a step without a point although none is missing. It
+  // then takes its neighbour's value, or a sum of several series would dip there.
+  const reach = how === 'sum' ? 0 : SPACINGS_TO_A_GAP * spacingOf(points);
+  let passed = 0;
+  return buckets.map((values, position) => {
+    const [before, after] = [points[passed - 1], points[passed]];
+    passed += values.length;
+    const isBridged = values.length === 0 && (after?.[0] ?? end) - (before?.[0] ?? start) <= reach;
+    return [start + position * step, isBridged ? ((before ?? after)?.[1] ?? null) : reduce(values, how)];
+  });
 }
 
 /** Of series that have been consolidated alike. */

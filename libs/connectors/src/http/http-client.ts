@@ -5,7 +5,7 @@ import type { Readable } from 'node:stream';
 import { invalid } from '@metricat/validation';
 import axios, { type AxiosResponse, isAxiosError } from 'axios';
 import type { ZodType } from 'zod';
-import { BackendError } from '../backend.error';
+import { BackendError, UnreachableError } from '../backend.error';
 import { HostGuard } from '../bounds/host-guard';
 import { endpointOf } from '../bounds/host-list';
 import type { BackendContext } from '../connector';
@@ -122,7 +122,10 @@ export class HttpClient {
     } catch (error) {
       this.context.signal.throwIfAborted();
       const status = error instanceof BackendError ? error.status : undefined;
-      throw new BackendError(`${target}: ${describeNetworkError(error)}`, status);
+      throw new (response ? BackendError : UnreachableError)(
+        `${target}: ${describeNetworkError(error)}`,
+        status,
+      );
     } finally {
       response?.data.destroy();
       watchdog.release();

@@ -51,7 +51,9 @@ function statementFor({ measurement, field, tags }: Target, window: Window, isCo
 
   const selector = consolidation === 'average' ? 'mean' : consolidation;
   const grouping = `GROUP BY time(${step}s, ${start % step}s)${tags ? ', *' : ''}`;
-  return `SELECT ${selector}(${column}) ${scope} AND time <= ${end}s AND time < ${start + sample * step}s ${grouping} fill(null)`;
+  // A point at the very end can get a step of its own, which is then merged into the last. Averages cannot be.
+  const until = consolidation === 'average' && start + sample * step === end ? '<' : '<=';
+  return `SELECT ${selector}(${column}) ${scope} AND time ${until} ${end}s ${grouping} fill(null)`;
 }
 
 /** A condition cannot rule out tags that it does not know of, so the answer may have other series too. */

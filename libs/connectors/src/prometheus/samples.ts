@@ -62,17 +62,23 @@ export async function readSamples(client: HttpClient, labels: Labels, window: Wi
   });
   if ((counted?.[1] ?? 0) <= window.sample) return query(client, labels, 'query', whole);
 
-  // Each step is evaluated at its last millisecond, and stamped with its start.
-  const lastInstantOf = (position: number) => (start + (position + 1) * step - 0.001).toFixed(3);
-  const found = await query(client, labels, 'query_range', {
-    query: `${fn}_over_time(${selector}[${step}s])`,
-    start: lastInstantOf(0),
-    end: lastInstantOf(steps - 1),
-    step: String(step),
+  // Each step is evaluated at its last millisecond, and stamped with its start. The last one stops at the end.
+  const startOf = (position: number) => start + position * step;
+  const over = (milliseconds: number) => `${fn}_over_time(${selector}[${milliseconds}ms])`;
+  const earlier =
+    steps < 2
+      ? []
+      : await query(client, labels, 'query_range', {
+          query: over(step * 1000),
+          start: (startOf(1) - 0.001).toFixed(3),
+          end: (startOf(steps - 1) - 0.001).toFixed(3),
+          step: String(step),
+        });
+  const [last] = await query(client, labels, 'query', {
+    ...whole,
+    query: over((end - startOf(steps - 1)) * 1000 + 1),
   });
-  const values = new Map(found.map(([time, value]) => [Math.round((time - start) / step) - 1, value]));
-  return Array.from({ length: steps }, (_, position) => [
-    start + position * step,
-    values.get(position) ?? null,
-  ]);
+  const values = new Map(earlier.map(([time, value]) => [Math.round((time - start) / step) - 1, value]));
+  values.set(steps - 1, last?.[1] ?? null);
+  return Array.from({ length: steps }, (_, position) => [startOf(position), values.get(position) ?? null]);
 }

@@ -31,9 +31,10 @@ export function narrowed(selector: string, matchers: string[]): string {
   return `{${[name && matcher(NAME, '=', name), own, ...matchers].filter(Boolean).join(',')}}`;
 }
 
-/** Works on every version, unless a label's name needs quotes. It also selects series that have more labels. */
+/** It selects series with more labels too. Servers differ in how an unusual label is spelled, so those are left out. */
 export const selectorFor = (labels: Labels): string =>
   `{${Object.entries(labels)
+    .filter(([label]) => PLAIN_LABEL.test(label))
     .map(([label, value]) => matcher(label, '=', value))
     .join(',')}}`;
 

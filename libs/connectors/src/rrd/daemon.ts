@@ -1,6 +1,12 @@
-import { type DaemonAddress, parseDaemonAddress, RrdcachedClient, RrdcachedError } from '@metricat/rrd';
+import {
+  type DaemonAddress,
+  parseDaemonAddress,
+  RefusedCommandError,
+  RrdcachedClient,
+  RrdcachedError,
+} from '@metricat/rrd';
 import { invalid } from '@metricat/validation';
-import { BackendError, messageOf } from '../backend.error';
+import { BackendError, messageOf, UnreachableError } from '../backend.error';
 import { HostGuard } from '../bounds/host-guard';
 import type { BackendContext } from '../connector';
 import type { RrdSettings } from './rrd.settings';
@@ -40,7 +46,10 @@ export class Daemon {
   }
 
   failure(error: unknown): BackendError {
-    return new BackendError(`rrdcached at ${this.settings.daemon ?? ''}: ${messageOf(error)}`);
+    const isAnswer = error instanceof RefusedCommandError;
+    return new (isAnswer ? BackendError : UnreachableError)(
+      `rrdcached at ${this.settings.daemon ?? ''}: ${messageOf(error)}`,
+    );
   }
 
   private async connect(): Promise<RrdcachedClient> {

@@ -3,7 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import { readHeader, readRows, type Row, type RowRequest } from '@metricat/rrd';
 import { invalid } from '@metricat/validation';
 import { Semaphore } from 'async-mutex';
-import { BackendError } from '../backend.error';
+import { BackendError, UnreachableError } from '../backend.error';
 import { FolderGuard, OUTSIDE_ROOTS } from '../bounds/folder-guard';
 import type { BackendContext, ListingNotes } from '../connector';
 import type { Daemon } from './daemon';
@@ -54,6 +54,7 @@ export class LocalTree implements RrdTree {
     if (path.split('/').includes('..') || !this.guard.allows(file))
       return new BackendError(`${path} ${OUTSIDE_ROOTS}`);
     const refusal = await this.flush(path);
+    if (refusal instanceof UnreachableError) throw refusal;
     if (refusal) return refusal;
     try {
       const { signal, bounds } = this.context;

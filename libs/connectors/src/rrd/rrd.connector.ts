@@ -82,8 +82,15 @@ class RrdBackend implements Backend {
     return groupBy(names, (name) => partsOf(name).file).values();
   }
 
-  async read(names: string[], { start, end, step }: Window): Promise<Readings> {
-    const requests = names.map((name) => ({ ...partsOf(name), start, end, resolution: step }));
+  async read(names: string[], { start, end, step, consolidation }: Window): Promise<Readings> {
+    const requests = names.map(partsOf).map((parts) => ({
+      ...parts,
+      // Rows begin after the start.
+      start: start - 1,
+      end,
+      // A coarser archive has done our work only if it consolidates in the same way.
+      resolution: parts.function === consolidation.toUpperCase() ? step : 1,
+    }));
     const rows = await this.tree.read(requests[0]?.file ?? '', requests);
     return new Map(
       names.map((name, position) => [name, rows instanceof Error ? rows : (rows[position] ?? [])]),

@@ -6,9 +6,15 @@ export const POOL_SIZE = 8;
 export const PATIENCE_MS = 3000;
 const QUERY_TIMEOUT_MS = 30_000;
 
+/** pg takes no password beside a URL. */
+const withPassword = (url: string, password: string | undefined): string =>
+  password ? `${url}${url.includes('?') ? '&' : '?'}password=${encodeURIComponent(password)}` : url;
+
 export function clientOptions({ url, host, port, dbname, user, password }: Config['storage']): ClientConfig {
   return {
-    ...(url === undefined ? { host, port, database: dbname, user, password } : { connectionString: url }),
+    ...(url === undefined
+      ? { host, port, database: dbname, user, password }
+      : { connectionString: withPassword(url, password) }),
     fallback_application_name: 'metricat',
     connectionTimeoutMillis: PATIENCE_MS,
     keepAlive: true,
@@ -19,6 +25,8 @@ export const poolOptions = ({ storage, refresh }: Pick<Config, 'storage' | 'refr
   ...clientOptions(storage),
   max: POOL_SIZE,
   query_timeout: QUERY_TIMEOUT_MS,
+  // The server gives up first, or its session would go on waiting after we have left.
+  lock_timeout: QUERY_TIMEOUT_MS - PATIENCE_MS,
   // A frozen replica loses its row locks when it loses its leases.
   idle_in_transaction_session_timeout: refresh.lease_seconds * 1000,
 });

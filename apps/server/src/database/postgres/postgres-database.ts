@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { setTimeout as delay } from 'node:timers/promises';
 import { errorCode } from '@metricat/connectors';
 import { Semaphore } from 'async-mutex';
 import pg from 'pg';
@@ -11,13 +12,13 @@ import { createDataSource } from '../data-source';
 import { Database, DatabaseUnavailableError, type LockMode, type Notice, type Work } from '../database';
 import { Installation } from '../entities/installation.entity';
 import { checkSchema } from '../schema-check';
-import { clientOptions, POOL_SIZE } from './connection-options';
+import { clientOptions, PATIENCE_MS, POOL_SIZE } from './connection-options';
 import { CHANNEL, CLOCK, Listener, LOCKS } from './listener';
 
 const DEADLOCK = '40P01';
 const MAX_ATTEMPTS = 3;
-/** Connection, transaction state, privilege, resources, shut-down and I/O. */
-const FAULTS = /^(?:08|25|42501|53|57|58)/;
+/** Connection, transaction state, privilege, resources, lock timeout, shut-down and I/O. */
+const FAULTS = /^(?:08|25|42501|53|55P03|57|58)/;
 
 const LIST_TABLES = 'SELECT tablename AS name FROM pg_tables WHERE schemaname = current_schema()';
 const REFRESHING_REPLICAS = `SELECT pid FROM pg_locks WHERE locktype = 'advisory' AND objid = ${LOCKS.refreshing}
@@ -38,18 +39,18 @@ function parseNotice(payload: string) {
   }
 }
 
-const unavailable = (cause: string) => new DatabaseUnavailableError(`the database cannot be used: ${cause}`);
-
 /** A database that replicas share. They agree by its row locks, its clock and its notifications. */
 export class PostgresDatabase extends Database {
   readonly isShared = true;
   isFirst = false;
   installationId = '';
+  protected readonly idleWrite = 'UPDATE installation SET id = id';
   private readonly replicaId = randomUUID();
   private readonly dataSource: DataSource;
   private readonly listener: Listener;
   /** Waiting here, unlike waiting in the pool, does not count as failing to connect. */
   private readonly connections = new Semaphore(POOL_SIZE);
+  private readonly clientsInUse = new Set<pg.Client>();
   private clockOffset = 0;
 
   private constructor(config: Pick<Config, 'storage' | 'refresh'>, log: Log) {
@@ -62,12 +63,13 @@ export class PostgresDatabase extends Database {
       },
       onHeartbeat: (rows) => this.readClock(rows),
       onLost: (cause) => {
-        if (this.fault === undefined) log.error({ error: cause }, 'the database is down');
-        this.fault = cause;
+        if (this.outage === undefined) log.error({ error: cause }, 'the database is down');
+        this.outage = cause;
+        for (const client of this.clientsInUse) client.connection.stream.destroy();
       },
       onRestored: () => {
         log.info({}, 'the database is back');
-        this.fault = undefined;
+        this.outage = undefined;
         this.notices.next({});
       },
     });
@@ -79,7 +81,11 @@ export class PostgresDatabase extends Database {
     await starter.connect();
     try {
       // Replicas that start together take turns, so one migrates, and one is the first.
-      await starter.query(`SELECT pg_advisory_lock(${LOCKS.starting})`);
+      const reminder = setTimeout(
+        () => log.info({}, 'waiting for another replica to finish starting'),
+        PATIENCE_MS,
+      );
+      await starter.query(`SELECT pg_advisory_lock(${LOCKS.starting})`).finally(() => clearTimeout(reminder));
       const { isCurrent } = await checkSchema(
         async (sql) => (await starter.query<object>(sql)).rows,
         LIST_TABLES,
@@ -97,7 +103,7 @@ export class PostgresDatabase extends Database {
     return this.transact(work, 'REPEATABLE READ');
   }
 
-  async write<T>(work: Work<T>): Promise<T> {
+  protected async commit<T>(work: Work<T>): Promise<T> {
     for (let attempt = 1; ; attempt++) {
       try {
         return await this.transact(work, 'READ COMMITTED');
@@ -120,6 +126,16 @@ export class PostgresDatabase extends Database {
     return (await manager.query<unknown[]>(REFRESHING_REPLICAS)).length > 0;
   }
 
+  async sign(manager: EntityManager, ticket: string): Promise<void> {
+    await manager.query("SELECT set_config('application_name', $1, true)", [ticket]);
+  }
+
+  /** A replica that froze in the middle of a statement is not idle, so no timeout would free its locks. */
+  async evict(manager: EntityManager, ticket: string): Promise<void> {
+    const sessions = 'pg_stat_activity WHERE application_name = $1 AND usename = current_user';
+    await manager.query(`SELECT pg_terminate_backend(pid) FROM ${sessions}`, [ticket]);
+  }
+
   async clock(manager: EntityManager): Promise<number> {
     return this.readClock(await manager.query(CLOCK));
   }
@@ -128,7 +144,8 @@ export class PostgresDatabase extends Database {
 
   async close(): Promise<void> {
     await this.listener.close();
-    await this.dataSource.destroy();
+    // A frozen server would never answer the goodbye.
+    await Promise.race([this.dataSource.destroy(), delay(PATIENCE_MS, undefined, { ref: false })]);
   }
 
   private async start(isCurrent: boolean, refreshes: boolean): Promise<void> {
@@ -146,12 +163,13 @@ export class PostgresDatabase extends Database {
   }
 
   private transact<T>(work: Work<T>, isolation: 'READ COMMITTED' | 'REPEATABLE READ'): Promise<T> {
-    if (this.fault !== undefined) return Promise.reject(unavailable(this.fault));
     return this.connections.runExclusive(async () => {
+      if (this.outage !== undefined) throw new DatabaseUnavailableError(this.outage);
       const runner = this.dataSource.createQueryRunner();
       let client: unknown;
       try {
         client = await runner.connect();
+        if (client instanceof pg.Client) this.clientsInUse.add(client);
         await runner.startTransaction(isolation);
         const result = await work(runner.manager);
         await runner.commitTransaction();
@@ -167,9 +185,10 @@ export class PostgresDatabase extends Database {
         // Back in the pool, a half-done transaction would be committed with the next one.
         if (!isIntact && client instanceof pg.Client) void client.end();
         throw !isIntact || FAULTS.test(errorCode(error) ?? '')
-          ? unavailable(describeSystemError(error))
+          ? new DatabaseUnavailableError(describeSystemError(error))
           : error;
       } finally {
+        if (client instanceof pg.Client) this.clientsInUse.delete(client);
         await runner.release();
       }
     });

@@ -36,6 +36,7 @@ async function checkFile(path: string): Promise<void> {
 export class SqliteDatabase extends Database {
   readonly isShared = false;
   readonly isFirst = true;
+  protected readonly idleWrite = 'PRAGMA user_version = 0';
   private readonly turns = new Mutex();
 
   private constructor(
@@ -63,7 +64,7 @@ export class SqliteDatabase extends Database {
   }
 
   /** Not TypeORM's transaction, which loses count when SQLite rolls back by itself on a full disk. */
-  write<T>(work: Work<T>): Promise<T> {
+  protected commit<T>(work: Work<T>): Promise<T> {
     return this.takeTurn(async (manager) => {
       const checkpoint = (mode: string) =>
         manager.query<unknown>(`PRAGMA wal_checkpoint(${mode})`).catch(() => undefined);
@@ -73,7 +74,6 @@ export class SqliteDatabase extends Database {
       try {
         const result = await work(manager);
         await manager.query('COMMIT');
-        this.fault = undefined;
         return result;
       } catch (error) {
         await manager.query('ROLLBACK').catch(() => undefined);
@@ -85,6 +85,8 @@ export class SqliteDatabase extends Database {
 
   lock = () => undefined;
   announce = () => Promise.resolve();
+  sign = () => Promise.resolve();
+  evict = () => Promise.resolve();
   hasRefreshingReplica = () => Promise.resolve(false);
   clock = () => Promise.resolve(Date.now());
   now = () => Date.now();
@@ -99,8 +101,7 @@ export class SqliteDatabase extends Database {
       return await this.turns.runExclusive(() => work(this.dataSource.manager));
     } catch (error) {
       if (!FAULTS.test(errorCode(error) ?? '')) throw error;
-      this.fault = messageOf(error).replace(/^SQLITE_\w+: /, '');
-      throw new DatabaseUnavailableError(`the database cannot be used: ${this.fault}`);
+      throw new DatabaseUnavailableError(messageOf(error).replace(/^SQLITE_\w+: /, ''));
     }
   }
 }
