@@ -10,7 +10,8 @@ import type { Daemon } from './daemon';
 import type { RrdTree, TreeItem } from './rrd-tree';
 import { reasonToSkip, walkFiles } from './walk-files';
 
-const FILES_PER_BATCH = 512;
+/** Few enough that their headers are garbage before the collector would copy them. */
+const FILES_PER_BATCH = 64;
 
 /** A hung mount must not take all of the threads that the process reads files and SQLite with. */
 const fileReads = new Semaphore(2);
