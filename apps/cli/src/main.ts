@@ -7,7 +7,7 @@ import { addPreview } from './commands/preview';
 import { addProviders } from './commands/providers';
 import { addSearch } from './commands/search';
 import { addCopyDatabase, addServe } from './commands/serve';
-import { EXIT, exitCodeFor } from './failure';
+import { EXIT, exitCodeFor, messageOf } from './failure';
 import { examples } from './options';
 import { complain } from './output/terminal';
 
@@ -37,6 +37,6 @@ process.stdout.on('error', () => undefined);
 program.parseAsync().catch((error: unknown) => {
   // Commander has printed its own message.
   if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? 0 : EXIT.invalid);
-  complain(error instanceof Error ? error.message : String(error));
+  complain(messageOf(error));
   process.exit(exitCodeFor(error));
 });

@@ -22,3 +22,5 @@ export const messageOf = (error: unknown): string => (error instanceof Error ? e
 
 /** It gave no answer at all, so the next request would fare no better. */
 export class UnreachableError extends BackendError {}
+
+export const asError = (error: unknown): Error => (error instanceof Error ? error : new Error(String(error)));

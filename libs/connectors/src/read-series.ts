@@ -1,5 +1,5 @@
 import pMap from 'p-map';
-import { hasStatus, messageOf, UnreachableError } from './backend.error';
+import { asError, hasStatus, UnreachableError } from './backend.error';
 import type { Backend } from './connector';
 import { CONCURRENT_REQUESTS } from './http/http-client';
 import type { Readings, Window } from './points';
@@ -20,7 +20,7 @@ export async function readSeries(backend: Backend, names: string[], window: Wind
       for (const name of batch) readings.set(name, answers.get(name) ?? []);
     } catch (error) {
       if (batch.length > 1 && hasStatus(error, ...OBJECTIONS)) return batch.map((name) => [name]);
-      const failure = error instanceof Error ? error : new Error(messageOf(error));
+      const failure = asError(error);
       if (failure instanceof UnreachableError) outage = failure;
       for (const name of batch) readings.set(name, failure);
     }

@@ -6,7 +6,7 @@ import type { Library } from '../facette/library';
 import { isGzip, readArchive } from '../facette/read-archive';
 import { readDatabase } from '../facette/read-database';
 import { translate } from '../facette/translate';
-import { EXIT, Failure } from '../failure';
+import { EXIT, Failure, messageOf } from '../failure';
 import { readInput } from '../files/read-input';
 import { clientCommand, type ClientOptions, examples } from '../options';
 import { printTable } from '../output/table';
@@ -26,10 +26,7 @@ async function readLibrary(path: string): Promise<Library> {
     if (isGzip(bytes) || bytes.toString('latin1', 257, 262) === 'ustar') return await readArchive(bytes);
     throw new Error('it is neither a SQLite database nor an archive from "facettectl library dump"');
   } catch (error) {
-    throw new Failure(
-      `cannot import ${path}: ${error instanceof Error ? error.message : String(error)}`,
-      EXIT.invalid,
-    );
+    throw new Failure(`cannot import ${path}: ${messageOf(error)}`, EXIT.invalid);
   }
 }
 

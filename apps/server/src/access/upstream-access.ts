@@ -42,9 +42,11 @@ export class UpstreamAccess {
     };
   }
 
-  /** Throws an InvalidInputError for a provider that could never connect. */
-  admit(provider: Target): void {
-    openBackend(this.connectionFor(provider), AbortSignal.abort());
+  /** Like `connectionFor`, but also throws for a provider that could never connect. */
+  admit(provider: Target): Connection {
+    const connection = this.connectionFor(provider);
+    openBackend(connection, AbortSignal.abort());
+    return connection;
   }
 
   private withSecrets({ connector, settings }: Target): Settings {

@@ -4,6 +4,7 @@ import type { EntityManager } from 'typeorm';
 import { z } from 'zod';
 import { Database } from '../database/database';
 import { RefreshState } from '../database/entities/refresh-state.entity';
+import { insertChunk } from '../database/snapshot-chunks';
 
 /** The driver copies each value on the main thread, and SQLite takes none above a gigabyte. */
 const CHUNK_SIZE = 2 * 1024 * 1024;
@@ -51,10 +52,7 @@ export class SnapshotsRepository {
   ): Promise<void> {
     for (let start = 0; start < bytes.length; start += CHUNK_SIZE) {
       const chunk = Buffer.from(bytes.buffer, start, Math.min(CHUNK_SIZE, bytes.length - start));
-      await manager.query(
-        'INSERT INTO snapshot_chunks (provider_id, ticket, start, bytes) VALUES ($1, $2, $3, $4)',
-        [providerId, ticket, start, chunk],
-      );
+      await insertChunk(manager, { provider_id: providerId, ticket, start, bytes: chunk });
     }
   }
 

@@ -8,10 +8,7 @@ import { Installation } from './entities/installation.entity';
 import { Provider } from './entities/provider.entity';
 import { RefreshState } from './entities/refresh-state.entity';
 import { openDatabase } from './open-database';
-
-const chunkRows = z.array(
-  z.object({ provider_id: z.string(), ticket: z.string(), start: z.number(), bytes: z.instanceof(Buffer) }),
-);
+import { chunkRow, insertChunk } from './snapshot-chunks';
 
 async function copyRows(from: EntityManager, to: EntityManager): Promise<number> {
   await to.deleteAll(Installation);
@@ -23,13 +20,10 @@ async function copyRows(from: EntityManager, to: EntityManager): Promise<number>
     .array(z.object({ id: z.int() }))
     .parse(await from.query('SELECT rowid AS id FROM snapshot_chunks'));
   for (const { id } of keys) {
-    for (const chunk of chunkRows.parse(
-      await from.query('SELECT * FROM snapshot_chunks WHERE rowid = $1', [id]),
-    ))
-      await to.query(
-        'INSERT INTO snapshot_chunks (provider_id, ticket, start, bytes) VALUES ($1, $2, $3, $4)',
-        Object.values(chunk),
-      );
+    const [chunk] = z
+      .tuple([chunkRow])
+      .parse(await from.query('SELECT * FROM snapshot_chunks WHERE rowid = $1', [id]));
+    await insertChunk(to, chunk);
   }
   return to.count(Provider);
 }

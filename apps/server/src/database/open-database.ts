@@ -14,7 +14,6 @@ export async function openDatabase(config: Pick<Config, 'storage' | 'refresh'>, 
       : await (await import('./postgres/postgres-database.js')).PostgresDatabase.open(config, log);
   } catch (error) {
     const place = storage.driver === 'sqlite' ? resolve(storage.path) : describePostgres(storage);
-    const cause = describeSystemError(error).replace(/^SQLITE_\w+: /, '');
-    throw new Error(`cannot use the database ${place}: ${cause}`, { cause: error });
+    throw new Error(`cannot use the database ${place}: ${describeSystemError(error)}`, { cause: error });
   }
 }

@@ -41,9 +41,8 @@ export class PreviewService {
     signal: AbortSignal,
   ): Promise<PreviewDto> {
     const definition = this.definitionOf(input, inherit);
-    this.upstreams.admit(definition);
     const job = {
-      connection: this.upstreams.connectionFor(definition),
+      connection: this.upstreams.admit(definition),
       filters: definition.filters,
       limits: this.config.limits,
       preview: { names: input.names?.map(givenName) },

@@ -5,7 +5,7 @@ import type { Readable } from 'node:stream';
 import { invalid } from '@metricat/validation';
 import axios, { type AxiosResponse, isAxiosError } from 'axios';
 import type { ZodType } from 'zod';
-import { BackendError, UnreachableError } from '../backend.error';
+import { asError, BackendError, UnreachableError } from '../backend.error';
 import { HostGuard } from '../bounds/host-guard';
 import { endpointOf } from '../bounds/host-list';
 import type { BackendContext } from '../connector';
@@ -198,7 +198,7 @@ export class HttpClient {
                 null,
                 found.map(({ address }) => address),
               ),
-            (error: unknown) => done(error instanceof Error ? error : new Error(String(error)), []),
+            (error: unknown) => done(asError(error), []),
           ),
         responseType: 'stream',
         validateStatus: null,

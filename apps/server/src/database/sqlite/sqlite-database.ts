@@ -1,8 +1,9 @@
 import { existsSync } from 'node:fs';
-import { errorCode, messageOf } from '@metricat/connectors';
+import { errorCode } from '@metricat/connectors';
 import { Mutex } from 'async-mutex';
 import type { DataSource } from 'typeorm';
 import type { Config } from '../../config/config';
+import { describeSystemError } from '../../config/system-errors';
 import { createDataSource } from '../data-source';
 import { Database, DatabaseUnavailableError, type Work } from '../database';
 import { Installation } from '../entities/installation.entity';
@@ -101,7 +102,7 @@ export class SqliteDatabase extends Database {
       return await this.turns.runExclusive(() => work(this.dataSource.manager));
     } catch (error) {
       if (!FAULTS.test(errorCode(error) ?? '')) throw error;
-      throw new DatabaseUnavailableError(messageOf(error).replace(/^SQLITE_\w+: /, ''));
+      throw new DatabaseUnavailableError(describeSystemError(error));
     }
   }
 }
