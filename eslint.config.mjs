@@ -2,8 +2,9 @@ import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
 
-/** Imports point one way: each folder may use only these of the project's packages. */
-const LAYERS = {
+/** Imports point one way: besides libs/base, each folder may use only these of the project's packages. */
+const PACKAGES = {
+  'libs/base': [],
   'libs/documents': [],
   'libs/patterns': [],
   'libs/replies': [],
@@ -17,7 +18,8 @@ const LAYERS = {
   'apps/console': ['replies'],
 };
 
-function importsOf([folder, allowed]) {
+function importsOf([folder, others]) {
+  const allowed = folder === 'libs/base' ? others : ['base', ...others];
   const message = `${folder} may import only: ${allowed.join(', ') || 'no other package of the project'}.`;
   const patterns = [
     {
@@ -57,7 +59,7 @@ export default defineConfig(
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
     },
   },
-  ...Object.entries(LAYERS).map(importsOf),
+  ...Object.entries(PACKAGES).map(importsOf),
   {
     // These index typed arrays in hot loops, within bounds that the same module set.
     files: ['libs/catalog/**'],

@@ -16,5 +16,3 @@ export function exitCodeFor(error: unknown): number {
   if (error instanceof Failure) return error.exitCode;
   return error instanceof DocumentError ? EXIT.invalid : EXIT.failed;
 }
-
-export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : String(error));

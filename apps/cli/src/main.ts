@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import { messageOf } from '@metricat/base';
 import { Command, CommanderError } from 'commander';
 import { description, version } from '../../../package.json';
 import { addApply } from './commands/apply';
@@ -7,7 +8,7 @@ import { addPreview } from './commands/preview';
 import { addProviders } from './commands/providers';
 import { addSearch } from './commands/search';
 import { addCopyDatabase, addServe } from './commands/serve';
-import { EXIT, exitCodeFor, messageOf } from './failure';
+import { EXIT, exitCodeFor } from './failure';
 import { examples } from './options';
 import { complain } from './output/terminal';
 

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { messageOf } from '@metricat/connectors';
+import { messageOf } from '@metricat/base';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import { refuseOpenExposure } from './access/exposure';
 import { CatalogService } from './catalog/catalog.service';

@@ -1,3 +1,4 @@
+import { runToEnd } from '@metricat/base';
 import { LinePattern, parseNameFilter, passesFilter, Pattern, patternProblem } from '@metricat/patterns';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
@@ -14,7 +15,6 @@ import {
   FIELDS,
   listNames,
   listSeries,
-  runToEnd,
   searchNames,
   summarize,
 } from '.';

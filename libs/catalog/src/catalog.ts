@@ -1,11 +1,11 @@
 import { createHash } from 'node:crypto';
+import type { Task } from '@metricat/base';
 import type { Entry, Field } from './entry';
 import { type Ids, NO_IDS } from './ids';
 import { NameIndex } from './names/name-index';
 import { compareNames } from './names/name-table';
 import { PairIndex } from './pair-index';
 import { locatorOf, type Snapshot } from './snapshot/snapshot';
-import type { Task } from './task';
 
 /** A provider's share of the catalog. */
 export interface Member {

@@ -1,4 +1,4 @@
-import { inSlices, type Task } from './task';
+import { inSlices, type Task } from '@metricat/base';
 
 /** Positions in a table. Unless said otherwise, ascending and distinct. */
 export type Ids = Uint32Array;

@@ -16,4 +16,3 @@ export { summarize } from './queries/summary';
 export { entryCount, type Snapshot } from './snapshot/snapshot';
 export { SnapshotBuilder } from './snapshot/snapshot-builder';
 export { decodeSnapshot, SnapshotFormatError, viewSnapshot } from './snapshot/snapshot-format';
-export { runToEnd, Shared, type Task } from './task';

@@ -1,9 +1,9 @@
+import { inSlices, type Task } from '@metricat/base';
 import type { Field } from './entry';
 import { type Ids, IntList, pick, positionOf, union } from './ids';
 import type { NameIndex } from './names/name-index';
 import { Postings } from './postings';
 import type { Snapshot } from './snapshot/snapshot';
-import { inSlices, type Task } from './task';
 
 /** One snapshot's copy of an entry. */
 export interface Holder {

@@ -1,4 +1,4 @@
-import { inSlices, type Task } from './task';
+import { inSlices, type Task } from '@metricat/base';
 
 /** A list of values for each key from 0, stored end to end. */
 export class Postings {

@@ -1,5 +1,4 @@
-export { BackendError, errorCode, messageOf } from './backend.error';
-export { groupBy } from './batches';
+export { BackendError } from './backend.error';
 export {
   type Backend,
   type BackendContext,

@@ -1,5 +1,6 @@
+import { asError } from '@metricat/base';
 import pMap from 'p-map';
-import { asError, hasStatus, UnreachableError } from './backend.error';
+import { hasStatus, UnreachableError } from './backend.error';
 import type { Backend } from './connector';
 import { CONCURRENT_REQUESTS } from './http/http-client';
 import type { Readings, Window } from './points';

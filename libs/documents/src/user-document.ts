@@ -1,3 +1,4 @@
+import { messageOf } from '@metricat/base';
 import {
   type Document,
   isMap,
@@ -103,7 +104,7 @@ export class UserDocument {
     try {
       return this.document.toJS({ maxAliasCount: 10_000 });
     } catch (error) {
-      throw this.faultAt(0, error instanceof Error ? error.message : String(error));
+      throw this.faultAt(0, messageOf(error));
     }
   }
 

@@ -1,5 +1,6 @@
 import type { LookupAddress } from 'node:dns';
 import { connect, type Socket } from 'node:net';
+import { messageOf } from '@metricat/base';
 import type { RowRequest } from './archive-choice';
 import type { DaemonAddress } from './daemon-address';
 import { parseFetch, parseInfo, type RemoteHeader } from './daemon-replies';
@@ -118,7 +119,7 @@ export class RrdcachedClient {
       if (next.done) throw new Error('the connection was closed');
       return next.value;
     } catch (error) {
-      throw new RrdcachedError(error instanceof Error ? error.message : String(error));
+      throw new RrdcachedError(messageOf(error));
     }
   }
 }

@@ -1,3 +1,4 @@
+import { isRecord } from '@metricat/base';
 import 'reflect-metadata';
 import { type ClassConstructor, plainToInstance } from 'class-transformer';
 import { getMetadataStorage, validateSync, type ValidationError } from 'class-validator';
@@ -5,9 +6,6 @@ import { type FieldError, fieldError, invalid, InvalidInputError } from './inval
 
 export const MAX_NESTING = 64;
 const MAX_ERRORS = 20;
-
-export const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
 
 export function childPath(path: string, key: string): string {
   if (/^\d+$/.test(key)) return `${path}[${key}]`;

@@ -1,4 +1,4 @@
-export { check, childPath, isRecord, MAX_NESTING } from './check';
+export { check, childPath, MAX_NESTING } from './check';
 export { MayBeAbsent, regexpProblem, type Rule, Satisfies } from './decorators';
 export { type FieldError, fieldError, invalid, InvalidInputError } from './invalid-input.error';
 export { Documented, type JsonSchema, jsonSchemaOf } from './json-schema';

@@ -1,3 +1,4 @@
+import { messageOf } from '@metricat/base';
 import type { Command } from 'commander';
 import { z } from 'zod';
 import { Api, Refusal } from '../client/api';
@@ -6,7 +7,7 @@ import type { Library } from '../facette/library';
 import { isGzip, readArchive } from '../facette/read-archive';
 import { readDatabase } from '../facette/read-database';
 import { translate } from '../facette/translate';
-import { EXIT, Failure, messageOf } from '../failure';
+import { EXIT, Failure } from '../failure';
 import { readInput } from '../files/read-input';
 import { clientCommand, type ClientOptions, examples } from '../options';
 import { printTable } from '../output/table';

@@ -1,9 +1,10 @@
 import { createInterface } from 'node:readline';
+import { counted } from '@metricat/base';
 import { z } from 'zod';
 import { Api } from '../client/api';
 import { EXIT, Failure } from '../failure';
 import type { ClientOptions } from '../options';
-import { counted, print, printJson } from '../output/terminal';
+import { print, printJson } from '../output/terminal';
 import { chooseProviders } from './choose-providers';
 
 async function confirm(question: string): Promise<void> {

@@ -1,9 +1,10 @@
+import { counted } from '@metricat/base';
 import { Api } from '../client/api';
 import { type Provider, type Status, status } from '@metricat/replies';
 import { Failure } from '../failure';
 import type { ClientOptions } from '../options';
 import { describeCounts } from '../output/report';
-import { complain, counted, print, printJson, showProgress } from '../output/terminal';
+import { complain, print, printJson, showProgress } from '../output/terminal';
 import { chooseProviders } from './choose-providers';
 
 const PROGRESS_MS = 250;

@@ -1,7 +1,8 @@
+import { counted } from '@metricat/base';
 import type { Flags } from '@metricat/server';
 import type { Command } from 'commander';
 import { examples } from '../options';
-import { counted, print } from '../output/terminal';
+import { print } from '../output/terminal';
 
 /** Only these two commands need it, and it takes most of a second. */
 const loadServer = () => import('../../../server/src/index.js');

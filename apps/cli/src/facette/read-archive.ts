@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { text } from 'node:stream/consumers';
 import { gunzipSync } from 'node:zlib';
-import { isRecord } from '../files/provider-shape';
+import { isRecord } from '@metricat/base';
 import { type Library, OTHER_KINDS } from './library';
 
 const MAX_UNPACKED_BYTES = 1024 ** 3;

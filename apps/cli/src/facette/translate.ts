@@ -1,6 +1,7 @@
+import { isRecord } from '@metricat/base';
 import { coerce, Written } from '@metricat/documents';
 import type { Schema } from '@metricat/replies';
-import { isRecord, providerShape } from '../files/provider-shape';
+import { providerShape } from '../files/provider-shape';
 
 type Fields = Record<string, unknown>;
 

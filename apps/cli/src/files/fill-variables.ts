@@ -1,5 +1,5 @@
+import { isRecord } from '@metricat/base';
 import type { Schema } from '@metricat/replies';
-import { isRecord } from './provider-shape';
 
 const VARIABLE = /\$(\$?)\{([A-Za-z_]\w*)\}/g;
 const AROUND_URL_PASSWORD = /^((?:\w+:\/\/)?[^:/]*:(?!\/\/))(.*)(@[^@]*)$/s;

@@ -1,8 +1,9 @@
+import { isRecord } from '@metricat/base';
 import { coerce, UserDocument } from '@metricat/documents';
 import { type Api, Refusal } from '../client/api';
 import { EXIT, Failure } from '../failure';
 import { fillVariables } from './fill-variables';
-import { isRecord, providerShape } from './provider-shape';
+import { providerShape } from './provider-shape';
 import { readInput } from './read-input';
 
 type Fields = Record<string, unknown>;

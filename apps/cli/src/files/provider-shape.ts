@@ -15,6 +15,3 @@ export const providerShape = (settings: Schema | undefined): Shape => ({
   },
   additionalProperties: TEXT,
 });
-
-export const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === 'object' && value !== null && Object.getPrototypeOf(value) === Object.prototype;

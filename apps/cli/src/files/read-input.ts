@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
-import { EXIT, Failure, messageOf } from '../failure';
+import { messageOf } from '@metricat/base';
+import { EXIT, Failure } from '../failure';
 
 /** `-` is the standard input. */
 export async function readInput(path: string): Promise<Buffer> {

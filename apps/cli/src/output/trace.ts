@@ -1,7 +1,8 @@
+import { counted } from '@metricat/base';
 import type { Preview, Rule } from '@metricat/replies';
 import { describeCounts, describeRule } from './report';
 import { type Cell, printTable } from './table';
-import { colors, complain, counted, plain, print } from './terminal';
+import { colors, complain, plain, print } from './terminal';
 
 export interface TraceOptions {
   only?: string;

@@ -1,8 +1,3 @@
-export const formatCount = (count: number): string => count.toLocaleString('en');
-
-export const counted = (count: number, one: string, many = `${one}s`): string =>
-  `${formatCount(count)} ${count === 1 ? one : many}`;
-
 /** Such as 1.25M, for an axis or a summary. */
 export const formatValue = (value: number | null | undefined): string =>
   typeof value === 'number'

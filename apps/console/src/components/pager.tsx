@@ -1,4 +1,4 @@
-import { formatCount } from './format';
+import { formatCount } from '@metricat/base';
 
 interface PagerProps {
   /** What is being paged, for the buttons' labels. */

@@ -1,7 +1,7 @@
+import { isRecord } from '@metricat/base';
 import type { Schema } from '@metricat/replies';
 import { useState } from 'preact/hooks';
 import type { ControlProps } from '../components/field';
-import { isRecord } from './draft';
 
 export interface Control extends ControlProps {
   schema: Schema;

@@ -64,9 +64,6 @@ export const errorsByField =
   (path) =>
     errors.find(({ field }) => field === path)?.message.replace(path, 'This');
 
-export const isRecord = (value: unknown): value is Settings =>
-  typeof value === 'object' && value !== null && !Array.isArray(value);
-
 /** Sets a key, or removes it for `undefined`. */
 export const withValue = (settings: Settings, key: string, value: unknown): Settings =>
   Object.fromEntries(Object.entries({ ...settings, [key]: value }).filter(([, item]) => item !== undefined));

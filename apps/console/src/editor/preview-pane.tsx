@@ -1,8 +1,9 @@
+import { formatCount } from '@metricat/base';
 import type { Preview } from '@metricat/replies';
 import { useState } from 'preact/hooks';
 import type { Load } from '../api/use-load';
 import { countOf, FateBar, FateDot, FATES } from '../components/fates';
-import { capitalized, formatCount } from '../components/format';
+import { capitalized } from '../components/format';
 import { Loaded, Skeleton } from '../components/loaded';
 import { Empty, Notice } from '../components/page';
 import { Pager } from '../components/pager';

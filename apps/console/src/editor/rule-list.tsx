@@ -1,6 +1,6 @@
+import { counted } from '@metricat/base';
 import type { Preview } from '@metricat/replies';
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import { counted } from '../components/format';
 import { type DraftRule, type ErrorAt, withKey } from './draft';
 
 const ACTIONS = ['rewrite', 'discard', 'sieve'];

@@ -1,8 +1,9 @@
+import { isRecord } from '@metricat/base';
 import type { Schema } from '@metricat/replies';
 import { Field } from '../components/field';
 import { capitalized } from '../components/format';
 import { hintFor, SettingControl } from './controls';
-import { type ErrorAt, isRecord, type Settings, withValue } from './draft';
+import { type ErrorAt, type Settings, withValue } from './draft';
 
 /** Most providers need none of these, so they are folded away. */
 const CONNECTION_KEYS =

@@ -1,10 +1,10 @@
+import { counted } from '@metricat/base';
 import * as replies from '@metricat/replies';
 import { useEffect, useRef } from 'preact/hooks';
 import type { z } from 'zod';
 import { getPage } from '../api/client';
 import { useLoad } from '../api/use-load';
 import { go, linkTo } from '../app/route';
-import { counted } from '../components/format';
 import { Loaded } from '../components/loaded';
 import { Empty, Page } from '../components/page';
 import { Pager } from '../components/pager';

@@ -1,8 +1,9 @@
+import { formatCount } from '@metricat/base';
 import * as replies from '@metricat/replies';
 import { useState } from 'preact/hooks';
 import { getPage } from '../api/client';
 import { useLoad } from '../api/use-load';
-import { capitalized, formatCount } from '../components/format';
+import { capitalized } from '../components/format';
 import { Pager } from '../components/pager';
 import { Skeleton } from '../components/loaded';
 import { type Change, filtersOf, type State, TYPING_MS } from './filters';

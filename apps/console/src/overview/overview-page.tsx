@@ -1,9 +1,9 @@
+import { counted, formatCount } from '@metricat/base';
 import * as replies from '@metricat/replies';
 import type { z } from 'zod';
 import { ask } from '../api/client';
 import { useLoad } from '../api/use-load';
 import { linkTo } from '../app/route';
-import { counted, formatCount } from '../components/format';
 import { Loaded } from '../components/loaded';
 import { Page } from '../components/page';
 import { NoEntries } from '../providers/no-entries';

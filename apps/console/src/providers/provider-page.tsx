@@ -1,9 +1,10 @@
+import { formatCount } from '@metricat/base';
 import * as replies from '@metricat/replies';
 import { ask } from '../api/client';
 import { useAction } from '../api/use-action';
 import { useLoad } from '../api/use-load';
 import { go, linkTo } from '../app/route';
-import { capitalized, formatCount } from '../components/format';
+import { capitalized } from '../components/format';
 import { Loaded } from '../components/loaded';
 import { Notice, Page } from '../components/page';
 import { ProviderActions } from './provider-actions';

@@ -1,3 +1,4 @@
+import { formatCount } from '@metricat/base';
 import * as replies from '@metricat/replies';
 import { z } from 'zod';
 import { ask } from '../api/client';
@@ -5,7 +6,7 @@ import { useAction } from '../api/use-action';
 import { useLoad } from '../api/use-load';
 import { useRights } from '../app/rights';
 import { linkTo } from '../app/route';
-import { capitalized, formatCount } from '../components/format';
+import { capitalized } from '../components/format';
 import { Loaded } from '../components/loaded';
 import { Notice, Page } from '../components/page';
 import { NoProviders } from './no-entries';

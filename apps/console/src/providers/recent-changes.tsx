@@ -1,7 +1,7 @@
+import { formatCount } from '@metricat/base';
 import * as replies from '@metricat/replies';
 import { ask } from '../api/client';
 import { useLoad } from '../api/use-load';
-import { formatCount } from '../components/format';
 import { Loaded } from '../components/loaded';
 import { Time } from '../components/time';
 

@@ -1,6 +1,7 @@
+import { formatCount } from '@metricat/base';
 import type { Status } from '@metricat/replies';
 import { countOf, type Fate, FateBar, FateDot, FATES } from '../components/fates';
-import { capitalized, formatCount } from '../components/format';
+import { capitalized } from '../components/format';
 
 const MEANINGS: Record<Fate, string> = {
   kept: 'They are in the catalog.',

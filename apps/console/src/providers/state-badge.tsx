@@ -1,5 +1,5 @@
+import { formatCount } from '@metricat/base';
 import type { Status } from '@metricat/replies';
-import { formatCount } from '../components/format';
 
 const TONES: Record<string, string> = { ok: 'good', failing: 'bad', refreshing: 'busy', pending: 'busy' };
 

@@ -1,4 +1,4 @@
-import { isRecord } from '@metricat/validation';
+import { isRecord } from '@metricat/base';
 import { ForbiddenException, UnauthorizedException } from '@nestjs/common';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import type { Config } from '../config/config';

@@ -1,4 +1,5 @@
-import { isRecord, Satisfies } from '@metricat/validation';
+import { isRecord } from '@metricat/base';
+import { Satisfies } from '@metricat/validation';
 import { Allow, IsIn, IsOptional, IsString } from 'class-validator';
 
 const METHODS = ['GET', 'HEAD', 'OPTIONS', 'POST', 'PUT', 'PATCH', 'DELETE'] as const;

@@ -1,3 +1,4 @@
+import { Shared, type Task } from '@metricat/base';
 import * as lib from '@metricat/catalog';
 import { EXPORT_FORMAT } from '@metricat/connectors';
 import { invalid } from '@metricat/validation';
@@ -15,7 +16,7 @@ export interface Answer {
 }
 
 /** Turns a catalog into the body of a reply. */
-export type Question = (catalog: lib.Catalog) => Answer | lib.Task<Answer>;
+export type Question = (catalog: lib.Catalog) => Answer | Task<Answer>;
 
 export const summary =
   (scope: ScopeDto): Question =>
@@ -102,10 +103,10 @@ export const search = (query: SearchDto): Question =>
     return { total, content: jsonArray(hits) };
   };
 
-const statsByCatalog = new WeakMap<lib.Catalog, lib.Shared<lib.Stats>>();
+const statsByCatalog = new WeakMap<lib.Catalog, Shared<lib.Stats>>();
 
 export const stats: Question = function* (catalog) {
-  const shared = statsByCatalog.get(catalog) ?? new lib.Shared(lib.computeStats(catalog));
+  const shared = statsByCatalog.get(catalog) ?? new Shared(lib.computeStats(catalog));
   statsByCatalog.set(catalog, shared);
   return { content: [JSON.stringify(yield* shared.get())] };
 };

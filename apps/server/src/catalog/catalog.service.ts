@@ -1,12 +1,6 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import {
-  Catalog,
-  decodeSnapshot,
-  type Member,
-  runToEnd,
-  type Snapshot,
-  SnapshotFormatError,
-} from '@metricat/catalog';
+import { runToEnd } from '@metricat/base';
+import { Catalog, decodeSnapshot, type Member, type Snapshot, SnapshotFormatError } from '@metricat/catalog';
 import { Injectable } from '@nestjs/common';
 import { Config } from '../config/config';
 import type { RefreshState } from '../database/entities/refresh-state.entity';

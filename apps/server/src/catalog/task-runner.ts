@@ -1,4 +1,4 @@
-import type { Task } from '@metricat/catalog';
+import type { Task } from '@metricat/base';
 import { Injectable } from '@nestjs/common';
 
 const SLICE_MS = 2;

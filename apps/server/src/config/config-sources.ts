@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { isRecord } from '@metricat/base';
 import { coerce, type Shape, UserDocument, Written } from '@metricat/documents';
-import { isRecord } from '@metricat/validation';
 import { z } from 'zod';
 import { configSchema, IGNORED_KEYS } from './config.schema';
 import { describeSystemError } from './system-errors';

@@ -1,5 +1,5 @@
 import { getSystemErrorMap } from 'node:util';
-import { messageOf } from '@metricat/connectors';
+import { messageOf } from '@metricat/base';
 
 /** The cause alone, such as "permission denied", for a message that names the path or the address itself. */
 export function describeSystemError(error: unknown): string {

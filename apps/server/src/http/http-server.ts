@@ -5,7 +5,7 @@ import { createServer, type Server } from 'node:http';
 import { createServer as createTlsServer, Server as TlsServer } from 'node:https';
 import { connect, type Socket } from 'node:net';
 import { createSecureContext } from 'node:tls';
-import { errorCode, messageOf } from '@metricat/connectors';
+import { errorCode, messageOf } from '@metricat/base';
 import type { NestFastifyApplication } from '@nestjs/platform-fastify';
 import type { Config } from '../config/config';
 import type { SocketAddress } from '../config/listen-address';

@@ -1,5 +1,6 @@
+import { isRecord } from '@metricat/base';
 import { FIELDS } from '@metricat/catalog';
-import { isRecord, Satisfies } from '@metricat/validation';
+import { Satisfies } from '@metricat/validation';
 import { ApiProperty } from '@nestjs/swagger';
 import { IsOptional } from 'class-validator';
 import { EntryDto } from '../catalog/catalog.dto';

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { check, type FieldError, invalid, InvalidInputError, isRecord } from '@metricat/validation';
+import { isRecord } from '@metricat/base';
+import { check, type FieldError, invalid, InvalidInputError } from '@metricat/validation';
 import { Injectable } from '@nestjs/common';
 import type { Actor } from '../access/access';
 import type { Provider } from '../database/entities/provider.entity';

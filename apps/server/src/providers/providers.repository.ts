@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { errorCode } from '@metricat/connectors';
+import { errorCode } from '@metricat/base';
 import { ConflictException, Injectable } from '@nestjs/common';
 import { type EntityManager, QueryFailedError } from 'typeorm';
 import { Database } from '../database/database';

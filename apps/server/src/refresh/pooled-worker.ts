@@ -1,5 +1,5 @@
 import { MessageChannel, Worker, type WorkerOptions } from 'node:worker_threads';
-import { errorCode, messageOf } from '@metricat/connectors';
+import { errorCode, messageOf } from '@metricat/base';
 import type { Job, JobMessage, JobReply } from './worker/messages';
 
 /** How long an aborted job gets to stop by itself. */

@@ -1,4 +1,4 @@
-import { messageOf } from '@metricat/connectors';
+import { messageOf } from '@metricat/base';
 import { Injectable } from '@nestjs/common';
 import { Subject } from 'rxjs';
 import { Database } from '../database/database';

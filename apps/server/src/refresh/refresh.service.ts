@@ -1,4 +1,4 @@
-import { messageOf } from '@metricat/connectors';
+import { messageOf } from '@metricat/base';
 import {
   Injectable,
   type OnApplicationShutdown,

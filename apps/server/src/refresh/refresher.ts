@@ -1,5 +1,5 @@
+import { messageOf } from '@metricat/base';
 import { diffSnapshots, viewSnapshot } from '@metricat/catalog';
-import { messageOf } from '@metricat/connectors';
 import { Injectable } from '@nestjs/common';
 import { UpstreamAccess } from '../access/upstream-access';
 import { CatalogService } from '../catalog/catalog.service';

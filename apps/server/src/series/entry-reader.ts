@@ -1,5 +1,6 @@
+import { groupBy, messageOf } from '@metricat/base';
 import type { Entry } from '@metricat/catalog';
-import { groupBy, messageOf, type Point, type Readings, readSeries, type Window } from '@metricat/connectors';
+import { type Point, type Readings, readSeries, type Window } from '@metricat/connectors';
 import { Injectable } from '@nestjs/common';
 import { openBackend } from '../access/connection';
 import { UpstreamAccess } from '../access/upstream-access';

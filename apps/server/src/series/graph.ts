@@ -1,4 +1,4 @@
-import type { Task } from '@metricat/catalog';
+import type { Task } from '@metricat/base';
 import { type Consolidation, CONSOLIDATIONS, finiteOrNull, type Point } from '@metricat/connectors';
 import { combine, commonStep, consolidate, stepFor, tidy } from './consolidation';
 import type { Reading } from './entry-reader';

@@ -1,4 +1,5 @@
-import { check, invalid, isRecord } from '@metricat/validation';
+import { isRecord } from '@metricat/base';
+import { check, invalid } from '@metricat/validation';
 import type { Config } from '../config/config';
 import { pastLimit } from '../http/input-limits';
 import { PointsRequestDto } from './points-request.dto';

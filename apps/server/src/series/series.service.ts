@@ -1,4 +1,4 @@
-import { groupBy } from '@metricat/connectors';
+import { groupBy } from '@metricat/base';
 import { HttpException, HttpStatus, Injectable } from '@nestjs/common';
 import { TaskRunner } from '../catalog/task-runner';
 import { Config } from '../config/config';

@@ -1,5 +1,5 @@
+import { inSlices, type Task } from '@metricat/base';
 import type { Ids } from '../ids';
-import { inSlices, type Task } from '../task';
 import { compareLines, NameTable } from './name-table';
 
 export interface MergedTables {

@@ -1,6 +1,6 @@
+import { inSlices, Shared, type Task } from '@metricat/base';
 import type { LinePattern, NameFilter, RequiredText } from '@metricat/patterns';
 import { idRange, type Ids, intersection, IntList, NO_IDS, pick, positionOf } from '../ids';
-import { inSlices, Shared, type Task } from '../task';
 import { mergeNames } from './merge-names';
 import type { NameTable } from './name-table';
 import { NAMES_PER_BLOCK, SkipIndex } from './skip-index';

@@ -1,5 +1,5 @@
+import { inSlices, type Task } from '@metricat/base';
 import type { RequiredText } from '@metricat/patterns';
-import { inSlices, type Task } from '../task';
 import type { NameTable } from './name-table';
 
 export const NAMES_PER_BLOCK = 128;

@@ -1,4 +1,4 @@
-import { Shared, type Task } from '../task';
+import { Shared, type Task } from '@metricat/base';
 import type { NameIndex } from './name-index';
 
 /** Each word has one bit of a mask. */

@@ -1,7 +1,7 @@
+import { inSlices, type Task } from '@metricat/base';
 import type { Catalog, Page } from '../catalog';
 import type { Field } from '../entry';
 import { type Ids, IntList } from '../ids';
-import { inSlices, type Task } from '../task';
 import { type EntryFilters, selectEntries } from './entry-selection';
 
 function countEach(ids: Ids, counts: Uint32Array): void {

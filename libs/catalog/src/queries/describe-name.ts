@@ -1,9 +1,9 @@
+import { inSlices, type Task } from '@metricat/base';
 import type { Catalog, Scope } from '../catalog';
 import type { Field } from '../entry';
 import { distinct, type Ids, intersection, NO_IDS, pick } from '../ids';
 import { NameList } from '../names/name-list';
 import { compareNames } from '../names/name-table';
-import { inSlices, type Task } from '../task';
 
 export interface NameDescription {
   origins: NameList;

@@ -1,8 +1,8 @@
+import type { Task } from '@metricat/base';
 import { Catalog } from '../catalog';
 import type { Entry } from '../entry';
 import { NO_IDS, positionOf } from '../ids';
 import type { Snapshot } from '../snapshot/snapshot';
-import type { Task } from '../task';
 
 export interface Difference {
   added: number;

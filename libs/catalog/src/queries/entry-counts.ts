@@ -1,6 +1,6 @@
+import { runToEnd } from '@metricat/base';
 import type { Catalog } from '../catalog';
 import { union } from '../ids';
-import { runToEnd } from '../task';
 
 /** How many distinct entries have a name. */
 export function entriesOf({ pairs }: Catalog, field: 'origin' | 'source' | 'metric', id: number): number {

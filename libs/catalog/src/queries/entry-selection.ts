@@ -1,9 +1,9 @@
+import type { Task } from '@metricat/base';
 import { type NameFilter, passesFilter } from '@metricat/patterns';
 import type { Catalog } from '../catalog';
 import type { Field } from '../entry';
 import { type Ids, mark, NO_IDS } from '../ids';
 import { wordMasks, wordsOf } from '../names/words';
-import type { Task } from '../task';
 
 /** `provider` applies to the one that wins. Each word of `text` must be in the origin, the source or the metric. */
 export type EntryFilters = Partial<Record<Field | 'provider', NameFilter>> & { text?: string };

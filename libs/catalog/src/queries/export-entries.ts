@@ -1,7 +1,7 @@
+import { runToEnd } from '@metricat/base';
 import type { Catalog } from '../catalog';
 import { type Ids, IntList } from '../ids';
 import { NameList } from '../names/name-list';
-import { runToEnd } from '../task';
 
 const METRICS_PER_RUN = 4096;
 

@@ -1,9 +1,9 @@
+import { inSlices, type Task } from '@metricat/base';
 import type { NameFilter } from '@metricat/patterns';
 import type { Catalog, Page, Scope } from '../catalog';
 import type { Field } from '../entry';
 import { idRange, type Ids, pick, union } from '../ids';
 import { NameList } from '../names/name-list';
-import { inSlices, type Task } from '../task';
 
 /** A snapshot with one origin has all of its metrics there, so its entries need no visit. */
 function metricsOfWholeSnapshots({ members, names }: Catalog, origin: string): Ids[] | undefined {

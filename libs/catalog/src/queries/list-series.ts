@@ -1,7 +1,7 @@
+import type { Task } from '@metricat/base';
 import type { Catalog, Page } from '../catalog';
 import type { Entry } from '../entry';
 import { type Ids, lastAtMost, NO_IDS } from '../ids';
-import type { Task } from '../task';
 import { type EntryFilters, selectEntries } from './entry-selection';
 
 export type SeriesQuery = Page & EntryFilters;

@@ -1,8 +1,8 @@
+import type { Task } from '@metricat/base';
 import type { Catalog, Page } from '../catalog';
 import { IntList } from '../ids';
 import type { NameIndex } from '../names/name-index';
 import { scanFolded, wordsOf } from '../names/words';
-import type { Task } from '../task';
 import { entriesOf } from './entry-counts';
 
 export const SEARCH_TYPES = ['source', 'metric'] as const;

@@ -1,7 +1,7 @@
+import { inSlices, type Task } from '@metricat/base';
 import type { Catalog } from '../catalog';
 import { compareNames } from '../names/name-table';
 import { entryCount } from '../snapshot/snapshot';
-import { inSlices, type Task } from '../task';
 import { entriesOf } from './entry-counts';
 
 export const LARGEST_COUNT = 100;

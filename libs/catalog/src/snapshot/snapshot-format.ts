@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
+import { inSlices, runToEnd, type Task } from '@metricat/base';
 import { FIELDS, perField } from '../entry';
 import { NameTable } from '../names/name-table';
 import { Postings } from '../postings';
-import { inSlices, runToEnd, type Task } from '../task';
 import type { Snapshot, SnapshotColumns } from './snapshot';
 import { type NarrowIds, TextColumn } from './text-column';
 

@@ -1,8 +1,9 @@
+import { runToEnd } from '@metricat/base';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { printableName, SEED } from '../../../../e2e/support/patterns';
 import { snapshotOf } from '../../../../e2e/support/snapshots';
-import { Catalog, decodeSnapshot, entryCount, runToEnd, SnapshotBuilder, SnapshotFormatError } from '..';
+import { Catalog, decodeSnapshot, entryCount, SnapshotBuilder, SnapshotFormatError } from '..';
 
 const catalogOf = (snapshot) => runToEnd(Catalog.build([{ name: 'p', priority: 0, snapshot }]));
 const decode = (bytes) => runToEnd(decodeSnapshot(bytes));

@@ -1,6 +1,6 @@
+import { runToEnd } from '@metricat/base';
 import { IntList, pick } from '../ids';
 import { Postings } from '../postings';
-import { runToEnd } from '../task';
 
 /** A sort key for each item, from 0 to below `count`. */
 interface Keys {

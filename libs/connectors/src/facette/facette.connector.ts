@@ -1,7 +1,7 @@
+import { inBatches } from '@metricat/base';
 import type { Entry } from '@metricat/catalog';
 import { pMapIterable } from 'p-map';
 import { BackendError, hasStatus } from '../backend.error';
-import { inBatches } from '../batches';
 import {
   type Backend,
   type BackendContext,

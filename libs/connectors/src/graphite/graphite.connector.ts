@@ -1,6 +1,6 @@
+import { inBatches } from '@metricat/base';
 import type { Entry } from '@metricat/catalog';
 import { BackendError, hasStatus } from '../backend.error';
-import { inBatches } from '../batches';
 import {
   type Backend,
   type BackendContext,

@@ -1,6 +1,7 @@
 import { createPrivateKey, X509Certificate } from 'node:crypto';
 import { validateHeaderName, validateHeaderValue } from 'node:http';
-import { Documented, isRecord, type Rule, Satisfies } from '@metricat/validation';
+import { isRecord } from '@metricat/base';
+import { Documented, type Rule, Satisfies } from '@metricat/validation';
 import { IsBoolean, IsInt, IsOptional, IsString, Max, Min, ValidateIf } from 'class-validator';
 import { isSecretReference } from '../settings/secrets';
 import { urlProblem } from './url';

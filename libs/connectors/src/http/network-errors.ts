@@ -1,4 +1,4 @@
-import { errorCode, messageOf } from '../backend.error';
+import { errorCode, messageOf } from '@metricat/base';
 
 const CAUSES: Record<string, string> = {
   ECONNREFUSED: 'connection refused',

@@ -1,7 +1,7 @@
+import { inBatches, messageOf } from '@metricat/base';
 import type { Entry } from '@metricat/catalog';
 import { z } from 'zod';
-import { BackendError, messageOf } from '../backend.error';
-import { inBatches } from '../batches';
+import { BackendError } from '../backend.error';
 import {
   type Backend,
   type BackendContext,

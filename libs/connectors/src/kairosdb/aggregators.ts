@@ -1,4 +1,4 @@
-import { isRecord } from '@metricat/validation';
+import { isRecord } from '@metricat/base';
 import { z } from 'zod';
 
 const caseless = (...values: [string, ...string[]]) =>

@@ -1,7 +1,7 @@
+import { groupBy, inBatches } from '@metricat/base';
 import type { Entry } from '@metricat/catalog';
 import { pMapIterable } from 'p-map';
 import { z } from 'zod';
-import { groupBy, inBatches } from '../batches';
 import {
   type Backend,
   type BackendContext,

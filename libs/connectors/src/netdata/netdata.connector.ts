@@ -1,8 +1,8 @@
+import { groupBy, messageOf } from '@metricat/base';
 import type { Entry } from '@metricat/catalog';
 import { pMapIterable } from 'p-map';
 import { z } from 'zod';
-import { BackendError, hasStatus, messageOf } from '../backend.error';
-import { groupBy } from '../batches';
+import { BackendError, hasStatus } from '../backend.error';
 import {
   type Backend,
   type BackendContext,

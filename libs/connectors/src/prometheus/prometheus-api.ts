@@ -1,5 +1,6 @@
+import { messageOf } from '@metricat/base';
 import type { ZodType } from 'zod';
-import { BackendError, hasStatus, messageOf } from '../backend.error';
+import { BackendError, hasStatus } from '../backend.error';
 import type { HttpClient, HttpRequest, Reply } from '../http/http-client';
 import { conform, readEvents, type Route, unexpected } from '../json/json-reader';
 

@@ -1,5 +1,5 @@
+import { inBatches } from '@metricat/base';
 import type { Entry } from '@metricat/catalog';
-import { inBatches } from '../batches';
 import { type Backend, type BackendContext, type Batch, defineConnector } from '../connector';
 import { HttpClient } from '../http/http-client';
 import type { Readings, Window } from '../points';

@@ -1,6 +1,7 @@
+import { messageOf } from '@metricat/base';
 import { pMapIterable } from 'p-map';
 import { z } from 'zod';
-import { BackendError, messageOf } from '../backend.error';
+import { BackendError } from '../backend.error';
 import type { HttpClient } from '../http/http-client';
 import { secondsOf } from '../settings/duration';
 import { cut, type LabelRange, matchersFor, valuesWithin } from './label-range';

@@ -1,3 +1,4 @@
+import { messageOf } from '@metricat/base';
 import {
   type DaemonAddress,
   parseDaemonAddress,
@@ -6,7 +7,7 @@ import {
   RrdcachedError,
 } from '@metricat/rrd';
 import { invalid } from '@metricat/validation';
-import { BackendError, messageOf, UnreachableError } from '../backend.error';
+import { BackendError, UnreachableError } from '../backend.error';
 import { HostGuard } from '../bounds/host-guard';
 import type { BackendContext } from '../connector';
 import type { RrdSettings } from './rrd.settings';

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
+import { inBatches } from '@metricat/base';
 import { RefusedCommandError, type Row, type RowRequest, type RrdcachedClient } from '@metricat/rrd';
 import { BackendError } from '../backend.error';
-import { inBatches } from '../batches';
 import type { Daemon } from './daemon';
 import type { RrdTree, TreeItem } from './rrd-tree';
 

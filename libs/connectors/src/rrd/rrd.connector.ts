@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
+import { groupBy } from '@metricat/base';
 import type { Entry } from '@metricat/catalog';
-import { groupBy } from '../batches';
 import {
   type Backend,
   type BackendContext,

@@ -1,6 +1,7 @@
 import { type Dirent, readdirSync, statSync } from 'node:fs';
+import { errorCode, messageOf } from '@metricat/base';
 import { RrdFormatError } from '@metricat/rrd';
-import { BackendError, errorCode, messageOf } from '../backend.error';
+import { BackendError } from '../backend.error';
 import { type FolderGuard, OUTSIDE_ROOTS } from '../bounds/folder-guard';
 
 /** Faults of one file or folder. Any other, such as EIO or ESTALE, may hide files that are there. */

@@ -1,4 +1,5 @@
-import { invalid, isRecord } from '@metricat/validation';
+import { isRecord } from '@metricat/base';
+import { invalid } from '@metricat/validation';
 import { type Endpoint, endpointOf } from '../bounds/host-list';
 import type { Connector, Settings } from '../connector';
 import { parseUrl, splitAtPassword, urlProblem } from '../http/url';

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { setTimeout as delay } from 'node:timers/promises';
-import { errorCode } from '@metricat/connectors';
+import { errorCode } from '@metricat/base';
 import { Semaphore } from 'async-mutex';
 import pg from 'pg';
 import { type DataSource, type EntityManager, QueryFailedError } from 'typeorm';

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { errorCode } from '@metricat/connectors';
+import { errorCode } from '@metricat/base';
 import { Mutex } from 'async-mutex';
 import type { DataSource } from 'typeorm';
 import type { Config } from '../../config/config';

@@ -10,7 +10,7 @@ import {
   statSync,
 } from 'node:fs';
 import { dirname } from 'node:path';
-import { errorCode } from '@metricat/connectors';
+import { errorCode } from '@metricat/base';
 import sqlite3 from 'sqlite3';
 
 /** A plain connection, for the work that comes before TypeORM's. */

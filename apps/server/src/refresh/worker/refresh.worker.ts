@@ -1,5 +1,6 @@
 import { type MessagePort, parentPort } from 'node:worker_threads';
-import { BackendError, messageOf } from '@metricat/connectors';
+import { messageOf } from '@metricat/base';
+import { BackendError } from '@metricat/connectors';
 import { RewriteGrowthError } from '@metricat/filters';
 import { InvalidInputError } from '@metricat/validation';
 import { stackOf } from '../../logging/log';

@@ -1,0 +1,5 @@
+export { counted, formatCount } from './counts';
+export { asError, errorCode, messageOf } from './errors';
+export { groupBy, inBatches } from './lists';
+export { isRecord } from './records';
+export { inSlices, runToEnd, Shared, type Task } from './task';
