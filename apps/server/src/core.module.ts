@@ -4,6 +4,7 @@ import { Config } from './config/config';
 import { Database } from './database/database';
 import { ProviderDirectory } from './directory/provider-directory';
 import { Log } from './logging/log';
+import { TaskRunner } from './workers/task-runner';
 
 export interface Core {
   config: Config;
@@ -21,6 +22,7 @@ export class CoreModule {
       { provide: Database, useValue: database },
       ProviderDirectory,
       UpstreamAccess,
+      TaskRunner,
     ];
     return { module: CoreModule, global: true, providers, exports: providers };
   }

@@ -3,7 +3,7 @@ import type { FastifyReply } from 'fastify';
 import { bodyOf, TOTAL_RECORDS } from '../http/json-reply';
 import type { Question } from './catalog-answers';
 import { CatalogService } from './catalog.service';
-import { AbandonedError, TaskRunner } from './task-runner';
+import { AbandonedError, TaskRunner } from '../workers/task-runner';
 
 /** Answers a question from one catalog, from start to end, even if another replaces it meanwhile. */
 @Injectable()

@@ -7,7 +7,7 @@ import type { RefreshState } from '../database/entities/refresh-state.entity';
 import { ProviderDirectory, type ProviderRecord } from '../directory/provider-directory';
 import { Log, stackOf } from '../logging/log';
 import { SnapshotsRepository } from './snapshots.repository';
-import { TaskRunner } from './task-runner';
+import { TaskRunner } from '../workers/task-runner';
 
 const RETRY_MS = 2000;
 

@@ -8,8 +8,8 @@ import {
   newDefinition,
   replacedDefinition,
 } from '../providers/provider-definition';
-import { WorkerLostError } from '../refresh/pooled-worker';
-import { WorkerPool } from '../refresh/worker-pool';
+import { RefreshWorkers } from '../refresh/refresh-workers';
+import { WorkerLostError } from '../workers/pooled-worker';
 import type { GivenName, TracedSeries } from '../refresh/worker/run-preview';
 import type { PreviewDto, PreviewInputDto, RuleEffectDto } from './preview.dto';
 
@@ -31,7 +31,7 @@ export class PreviewService {
   constructor(
     private readonly directory: ProviderDirectory,
     private readonly upstreams: UpstreamAccess,
-    private readonly pool: WorkerPool,
+    private readonly pool: RefreshWorkers,
     private readonly config: Config,
   ) {}
 

@@ -24,13 +24,13 @@ import { ProviderDirectory } from '../directory/provider-directory';
 import { TooManyRequestsException } from '../http/error.filter';
 import { timestamp } from '../http/timestamp';
 import { Log } from '../logging/log';
+import { RefreshWorkers } from './refresh-workers';
 import { RefreshRepository } from './refresh.repository';
 import { RefreshScheduler } from './refresh.scheduler';
 import { RequestRate } from './request-rate';
 import { canRun } from './schedule';
 import type { ChangeDto, StatusDto } from './status.dto';
 import { StatusService } from './status.service';
-import { WorkerPool } from './worker-pool';
 
 const REPLICA_CHECK_MS = 2000;
 
@@ -45,7 +45,7 @@ export class RefreshService implements OnModuleDestroy, OnApplicationShutdown {
     private readonly scheduler: RefreshScheduler,
     private readonly statuses: StatusService,
     private readonly catalog: CatalogService,
-    private readonly pool: WorkerPool,
+    private readonly pool: RefreshWorkers,
     private readonly database: Database,
     private readonly config: Config,
     private readonly log: Log,

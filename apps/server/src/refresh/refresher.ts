@@ -3,11 +3,11 @@ import { diffSnapshots, viewSnapshot } from '@metricat/catalog';
 import { Injectable } from '@nestjs/common';
 import { UpstreamAccess } from '../access/upstream-access';
 import { CatalogService } from '../catalog/catalog.service';
-import { TaskRunner } from '../catalog/task-runner';
+import { TaskRunner } from '../workers/task-runner';
 import { Config } from '../config/config';
 import { Log } from '../logging/log';
+import { RefreshWorkers } from './refresh-workers';
 import { type Claim, type Outcome, RefreshRepository, type Success } from './refresh.repository';
-import { WorkerPool } from './worker-pool';
 import { SAMPLE_COUNT } from './worker/report';
 
 const RENEWALS_PER_LEASE = 4;
@@ -19,7 +19,7 @@ export class Refresher {
   readonly progress = new Map<string, number>();
 
   constructor(
-    private readonly pool: WorkerPool,
+    private readonly pool: RefreshWorkers,
     private readonly repository: RefreshRepository,
     private readonly catalog: CatalogService,
     private readonly tasks: TaskRunner,

@@ -1,6 +1,6 @@
 import { groupBy } from '@metricat/base';
 import { HttpException, HttpStatus, Injectable } from '@nestjs/common';
-import { TaskRunner } from '../catalog/task-runner';
+import { TaskRunner } from '../workers/task-runner';
 import { Config } from '../config/config';
 import { Database } from '../database/database';
 import { timestamp } from '../http/timestamp';

@@ -1,4 +1,3 @@
-import type { MessagePort } from 'node:worker_threads';
 import type { Rule } from '@metricat/filters';
 import type { Connection } from '../../access/connection';
 import type { Limits } from '../../config/config';
@@ -21,12 +20,6 @@ export interface JobResult {
   bytes?: Uint8Array<ArrayBuffer>;
   /** Of a preview. */
   trace?: Trace;
-}
-
-/** Each job has a channel of its own. Any message to the worker on it aborts the job. */
-export interface JobMessage {
-  job: Job;
-  port: MessagePort;
 }
 
 /** Whose fault a failure is: the back end's, the provider's rules' or settings', or ours. */

@@ -4,7 +4,8 @@ import { BackendError } from '@metricat/connectors';
 import { RewriteGrowthError } from '@metricat/filters';
 import { InvalidInputError } from '@metricat/validation';
 import { stackOf } from '../../logging/log';
-import type { Blame, JobMessage, JobReply } from './messages';
+import type { JobMessage } from '../../workers/pooled-worker';
+import type { Blame, Job, JobReply } from './messages';
 import { runPreview } from './run-preview';
 import { runRefresh } from './run-refresh';
 
@@ -24,7 +25,7 @@ function progressTo(port: MessagePort): (listed: number) => void {
   };
 }
 
-async function handle({ job, port }: JobMessage): Promise<void> {
+async function handle({ job, port }: JobMessage<Job>): Promise<void> {
   const controller = new AbortController();
   const { signal } = controller;
   port.once('message', () => controller.abort());
@@ -44,4 +45,4 @@ async function handle({ job, port }: JobMessage): Promise<void> {
   }
 }
 
-parentPort?.on('message', (message: JobMessage) => void handle(message));
+parentPort?.on('message', (message: JobMessage<Job>) => void handle(message));

@@ -2,7 +2,13 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { WorkerPool } from './worker-pool';
 
 function startPool(size) {
-  const pool = new WorkerPool({ script: './e2e/support/faulty.worker.mjs', size, heapMb: 32 });
+  const pool = new WorkerPool({
+    script: './e2e/support/faulty.worker.mjs',
+    size,
+    heapMb: 32,
+    wording: { job: 'the job', heapSetting: 'heap' },
+    isLarge: ({ result }) => result?.report.counts.listed > 1,
+  });
   onTestFinished(() => pool.close());
   return (job, signal = new AbortController().signal) => pool.run(job, signal);
 }

@@ -1,48 +1,48 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { Semaphore } from 'async-mutex';
-import { type OnProgress, PooledWorker, WorkerLostError } from './pooled-worker';
-import type { Job, JobReply } from './worker/messages';
+import { type OnProgress, PooledWorker, type Wording, WorkerLostError } from './pooled-worker';
 
-/** After a job of this many series, ending the thread is the quickest way to give its memory back. */
-const LARGE_JOB = 500_000;
 /** A batch's garbage fits in this. V8's default would stay resident in the thread that is kept ready. */
 const YOUNG_HEAP_MB = 12;
 const IDLE_MS = 10_000;
 const PROBE_MS = 20;
 
-export interface PoolOptions {
+export interface PoolOptions<Reply> {
   script: string;
   size: number;
   heapMb: number;
+  wording: Wording;
+  /** After a large job, ending the thread is the quickest way to give its memory back. */
+  isLarge: (reply: Reply) => boolean;
 }
 
 /**
- * A bounded set of threads for refreshes. When all have a job they are shared, so that slow back ends
+ * A bounded set of threads. When all have a job they are shared, so that slow back ends
  * hold up no other. If a shared thread dies, each of its jobs runs again on a spare thread of its own,
  * so that only the job at fault fails.
  */
-export class WorkerPool {
-  private workers: PooledWorker[] = [];
-  private readonly spent = new WeakSet<PooledWorker>();
+export class WorkerPool<Job, Reply extends object> {
+  private workers: PooledWorker<Job, Reply>[] = [];
+  private readonly spent = new WeakSet<PooledWorker<Job, Reply>>();
   private readonly isolation: Semaphore;
   private readonly trimming = setInterval(() => this.trim(), IDLE_MS).unref();
   private isClosed = false;
 
-  constructor(private readonly options: PoolOptions) {
+  constructor(private readonly options: PoolOptions<Reply>) {
     this.isolation = new Semaphore(2 * options.size);
   }
 
-  /** Loading the code takes longer than most refreshes, so one thread is kept ready. */
+  /** Loading the code takes longer than most jobs, so one thread is kept ready. */
   warmUp(): void {
     if (!this.isClosed && this.living().length === 0) this.workers.push(this.spawn());
   }
 
-  async run(job: Job, signal: AbortSignal, onProgress?: OnProgress): Promise<JobReply> {
+  async run(job: Job, signal: AbortSignal, onProgress?: OnProgress): Promise<Reply> {
     let worker = this.unshared();
     while (!worker?.isAlive) worker = (await this.leastBusy(signal)) ?? this.unshared();
     try {
       const reply = await worker.run(job, signal, onProgress);
-      if ('result' in reply && reply.result.report.counts.listed >= LARGE_JOB) this.spent.add(worker);
+      if (this.options.isLarge(reply)) this.spent.add(worker);
       return reply;
     } catch (error) {
       if (!(error instanceof WorkerLostError && error.wasShared) || signal.aborted) throw error;
@@ -58,11 +58,11 @@ export class WorkerPool {
     for (const worker of this.workers) worker.stop();
   }
 
-  private living(): PooledWorker[] {
+  private living(): PooledWorker<Job, Reply>[] {
     return (this.workers = this.workers.filter((worker) => worker.isAlive));
   }
 
-  private unshared(): PooledWorker | undefined {
+  private unshared(): PooledWorker<Job, Reply> | undefined {
     const idle = this.living().find((worker) => worker.jobCount === 0);
     if (idle || this.workers.length >= this.options.size) return idle;
     this.workers.push(this.spawn());
@@ -70,14 +70,14 @@ export class WorkerPool {
   }
 
   /** Watches the threads for a moment, to keep the job off one that is computing or hung. */
-  private async leastBusy(signal: AbortSignal): Promise<PooledWorker | undefined> {
+  private async leastBusy(signal: AbortSignal): Promise<PooledWorker<Job, Reply> | undefined> {
     const before = this.living().map((worker) => ({ worker, idleTime: worker.idleTime }));
     await delay(PROBE_MS, undefined, { signal });
     const responsive = before.filter(({ worker, idleTime }) => worker.isAlive && worker.idleTime > idleTime);
     return responsive.map(({ worker }) => worker).sort((a, b) => a.jobCount - b.jobCount)[0];
   }
 
-  private async runAlone(job: Job, signal: AbortSignal, onProgress?: OnProgress): Promise<JobReply> {
+  private async runAlone(job: Job, signal: AbortSignal, onProgress?: OnProgress): Promise<Reply> {
     signal.throwIfAborted();
     const worker = this.spawn();
     try {
@@ -87,13 +87,17 @@ export class WorkerPool {
     }
   }
 
-  private spawn(): PooledWorker {
-    return new PooledWorker(this.options.script, {
-      resourceLimits: {
-        maxOldGenerationSizeMb: this.options.heapMb,
-        maxYoungGenerationSizeMb: YOUNG_HEAP_MB,
+  private spawn(): PooledWorker<Job, Reply> {
+    return new PooledWorker(
+      this.options.script,
+      {
+        resourceLimits: {
+          maxOldGenerationSizeMb: this.options.heapMb,
+          maxYoungGenerationSizeMb: YOUNG_HEAP_MB,
+        },
       },
-    });
+      this.options.wording,
+    );
   }
 
   private trim(): void {

@@ -1,11 +1,22 @@
-import { MessageChannel, Worker, type WorkerOptions } from 'node:worker_threads';
+import { MessageChannel, type MessagePort, Worker, type WorkerOptions } from 'node:worker_threads';
 import { errorCode, messageOf } from '@metricat/base';
-import type { Job, JobMessage, JobReply } from './worker/messages';
 
 /** How long an aborted job gets to stop by itself. */
 const ABORT_GRACE_MS = 2000;
 
-export type OnProgress = (listed: number) => void;
+export type OnProgress = (count: number) => void;
+
+/** Each job has a channel of its own. Any message to the worker on it aborts the job, and a number from it is progress. */
+export interface JobMessage<Job> {
+  job: Job;
+  port: MessagePort;
+}
+
+/** What messages call a job, and the setting that sizes its heap. */
+export interface Wording {
+  job: string;
+  heapSetting: string;
+}
 
 export class WorkerLostError extends Error {
   constructor(
@@ -18,23 +29,23 @@ export class WorkerLostError extends Error {
 }
 
 /** One thread, which can run several jobs at once: they mostly wait for their back ends. */
-export class PooledWorker {
+export class PooledWorker<Job, Reply extends object> {
   isAlive = true;
   private readonly worker: Worker;
   /** For each job, the way to fail it. */
   private readonly jobs = new Set<(error: Error) => void>();
 
-  constructor(script: string, options: WorkerOptions) {
+  constructor(
+    script: string,
+    options: WorkerOptions,
+    private readonly wording: Wording,
+  ) {
     this.worker = new Worker(script, options);
     this.worker.on('error', (error) => {
       const isMemory = errorCode(error) === 'ERR_WORKER_OUT_OF_MEMORY';
-      this.lose(
-        isMemory
-          ? 'the refresh ran out of memory (refresh.worker_memory_mb)'
-          : `the refresh crashed: ${messageOf(error)}`,
-      );
+      this.lose(isMemory ? `ran out of memory (${wording.heapSetting})` : `crashed: ${messageOf(error)}`);
     });
-    this.worker.on('exit', (code) => this.lose(`the refresh crashed: its thread ended with code ${code}`));
+    this.worker.on('exit', (code) => this.lose(`crashed: its thread ended with code ${code}`));
     this.worker.unref();
   }
 
@@ -48,7 +59,7 @@ export class PooledWorker {
   }
 
   /** Settles only once the job has really stopped, even when it is aborted. */
-  async run(job: Job, signal: AbortSignal, onProgress?: OnProgress): Promise<JobReply> {
+  async run(job: Job, signal: AbortSignal, onProgress?: OnProgress): Promise<Reply> {
     signal.throwIfAborted();
     const { port1: channel, port2: port } = new MessageChannel();
     let grace: NodeJS.Timeout | undefined;
@@ -58,13 +69,13 @@ export class PooledWorker {
     };
     let fail: (error: Error) => void = () => undefined;
     try {
-      return await new Promise<JobReply>((resolve, reject) => {
+      return await new Promise<Reply>((resolve, reject) => {
         this.jobs.add((fail = reject));
-        channel.on('message', (message: JobReply | number) =>
+        channel.on('message', (message: Reply | number) =>
           typeof message === 'number' ? onProgress?.(message) : resolve(message),
         );
         signal.addEventListener('abort', abort);
-        this.worker.postMessage({ job, port } satisfies JobMessage, [port]);
+        this.worker.postMessage({ job, port } satisfies JobMessage<Job>, [port]);
       });
     } finally {
       this.jobs.delete(fail);
@@ -75,13 +86,14 @@ export class PooledWorker {
   }
 
   stop(): void {
-    this.lose('the refresh was stopped');
+    this.lose('was stopped');
     void this.worker.terminate();
   }
 
   private lose(reason: string): void {
     if (!this.isAlive) return;
     this.isAlive = false;
-    for (const fail of this.jobs) fail(new WorkerLostError(reason, this.jobs.size > 1));
+    for (const fail of this.jobs)
+      fail(new WorkerLostError(`${this.wording.job} ${reason}`, this.jobs.size > 1));
   }
 }
