@@ -7,7 +7,7 @@ import type { Config } from './config/config';
 import type { Core } from './core.module';
 import { openDatabase } from './database/open-database';
 import { ProviderDirectory } from './directory/provider-directory';
-import { createApp } from './http/create-app';
+import { createApp } from './create-app';
 import { HttpServer } from './http/http-server';
 import { createLog } from './logging/create-log';
 import { HealthService } from './monitoring/health.service';

@@ -2,7 +2,7 @@ import { createParamDecorator, type ExecutionContext } from '@nestjs/common';
 import { RouteConfig } from '@nestjs/platform-fastify';
 import type { FastifyRequest } from 'fastify';
 import type { Role } from '../config/config';
-import type { AllowRule } from './allow-rule';
+import type { AllowRule } from '../config/allow-rule';
 
 /**
  * What a route lets its caller do. One that does not say is a `change`: for admins, and refused on a

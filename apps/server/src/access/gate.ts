@@ -3,7 +3,7 @@ import { ForbiddenException, UnauthorizedException } from '@nestjs/common';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import type { Config } from '../config/config';
 import type { Caller } from './access';
-import { ruleAllows, segmentsOf } from './allow-rule';
+import { ruleAllows, segmentsOf } from '../config/allow-rule';
 import { Authenticator } from './authenticator';
 import { isFromAnotherOrigin, isOwnName } from './page-origin';
 

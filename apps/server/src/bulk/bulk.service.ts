@@ -7,7 +7,7 @@ import { Config } from '../config/config';
 import { API_PREFIX } from '../http/api-prefix';
 import { pastLimit } from '../http/input-limits';
 import { TOTAL_RECORDS } from '../http/json-reply';
-import { REQUEST_ID } from '../monitoring/observe-requests';
+import { REQUEST_ID } from '../http/request-id';
 import { type BulkReplyDto, BulkRequestDto } from './bulk.dto';
 
 /** All that the gate decides by. X-Confirm-Action is left out on purpose. */

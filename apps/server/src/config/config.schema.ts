@@ -1,8 +1,8 @@
 import { isHostEntry } from '@metricat/connectors';
 import { MAX_NESTING } from '@metricat/validation';
 import { z } from 'zod';
-import { parseAllowRule } from '../access/allow-rule';
-import { isTimeRange } from '../series/time-range';
+import { parseAllowRule } from './allow-rule';
+import { isTimeRange } from './time-range';
 import { parseListenAddress } from './listen-address';
 
 const MEBIBYTE = 2 ** 20;

@@ -1,4 +1,4 @@
-import type { AllowRule } from '../access/allow-rule';
+import type { AllowRule } from './allow-rule';
 import type { Sections } from './config.schema';
 
 export type Limits = Sections['limits'];

@@ -1,7 +1,7 @@
 import type { FastifyCorsOptionsDelegateCallback } from '@fastify/cors';
 import type { FastifyInstance } from 'fastify';
-import { REQUEST_ID } from '../monitoring/observe-requests';
 import { TOTAL_RECORDS } from './json-reply';
+import { REQUEST_ID } from './request-id';
 
 export async function allowOrigins(fastify: FastifyInstance, origins: string[]): Promise<void> {
   if (origins.length === 0) return;

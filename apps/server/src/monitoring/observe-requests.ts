@@ -1,17 +1,8 @@
-import { randomUUID } from 'node:crypto';
-import type { IncomingMessage } from 'node:http';
 import type { FastifyInstance } from 'fastify';
 import { actorOf } from '../access/access';
+import { REQUEST_ID } from '../http/request-id';
 import type { Log } from '../logging/log';
 import type { Metrics } from './metrics';
-
-export const REQUEST_ID = 'X-Request-Id';
-
-/** A proxy's id is kept, so that its log and ours can be joined. */
-export function requestIdOf({ headers }: Pick<IncomingMessage, 'headers'>): string {
-  const given = headers['x-request-id'];
-  return typeof given === 'string' && /^[\w.:=-]{1,128}$/.test(given) ? given : randomUUID();
-}
 
 export function observeRequests(fastify: FastifyInstance, metrics: Metrics, log: Log): void {
   fastify.addHook('onRequest', (request, reply, done) => {

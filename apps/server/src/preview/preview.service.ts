@@ -9,8 +9,8 @@ import {
   replacedDefinition,
 } from '../providers/provider-definition';
 import { RefreshWorkers } from '../refresh/refresh-workers';
+import type { GivenName, TracedSeries } from '../refresh/worker/messages';
 import { WorkerLostError } from '../workers/pooled-worker';
-import type { GivenName, TracedSeries } from '../refresh/worker/run-preview';
 import type { PreviewDto, PreviewInputDto, RuleEffectDto } from './preview.dto';
 
 function givenName(item: NonNullable<PreviewInputDto['names']>[number]): GivenName {

@@ -10,7 +10,7 @@ import { Provider } from '../database/entities/provider.entity';
 import { RefreshState } from '../database/entities/refresh-state.entity';
 import { providerNotFound } from '../directory/provider-directory';
 import { dueTime } from './schedule';
-import type { Report } from './worker/report';
+import type { Report } from '../database/refresh-report';
 
 const KEPT_CHANGES = 20;
 const RELEASED = { ticket: null, leaseUntil: 0 };

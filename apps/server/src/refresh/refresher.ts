@@ -8,7 +8,7 @@ import { Config } from '../config/config';
 import { Log } from '../logging/log';
 import { RefreshWorkers } from './refresh-workers';
 import { type Claim, type Outcome, RefreshRepository, type Success } from './refresh.repository';
-import { SAMPLE_COUNT } from './worker/report';
+import { SAMPLE_COUNT } from '../database/refresh-report';
 
 const RENEWALS_PER_LEASE = 4;
 

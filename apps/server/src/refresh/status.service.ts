@@ -6,7 +6,7 @@ import { RefreshScheduler } from './refresh.scheduler';
 import { Refresher } from './refresher';
 import { isRequested, scheduledTime } from './schedule';
 import type { State, StatusDto } from './status.dto';
-import { emptyReport } from './worker/report';
+import { emptyReport } from '../database/refresh-report';
 
 const optionalTimestamp = (time: number | null | undefined) =>
   typeof time === 'number' ? timestamp(time) : null;

@@ -12,7 +12,7 @@ import {
   Min,
   ValidateNested,
 } from 'class-validator';
-import { isTime, isTimeRange } from './time-range';
+import { isTime, isTimeRange } from '../config/time-range';
 
 const timeProblem = (value: unknown) =>
   typeof value === 'string' && isTime(value)

@@ -3,7 +3,7 @@ import { check, invalid } from '@metricat/validation';
 import type { Config } from '../config/config';
 import { pastLimit } from '../http/input-limits';
 import { PointsRequestDto } from './points-request.dto';
-import { shift } from './time-range';
+import { shift } from '../config/time-range';
 
 const DEFAULT_SAMPLE = 400;
 /** Where the time of InfluxDB and Go ends, roughly. */

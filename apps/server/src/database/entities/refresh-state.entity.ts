@@ -1,5 +1,5 @@
 import { Column, Entity, ForeignKey, PrimaryColumn } from 'typeorm';
-import type { Report } from '../../refresh/worker/report';
+import type { Report } from '../refresh-report';
 import { Provider } from './provider.entity';
 
 /** Where a provider's refreshes stand. Each provider has one row. */

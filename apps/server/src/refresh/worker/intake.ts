@@ -2,7 +2,7 @@ import { type Entry, entryCount, type Snapshot, SnapshotBuilder } from '@metrica
 import { type Backend, BackendError, type Batch, type ListingNotes } from '@metricat/connectors';
 import { RuleChain } from '@metricat/filters';
 import type { Job } from './messages';
-import { emptyReport, type Loss, recordLoss, type Report, SAMPLE_COUNT } from './report';
+import { emptyReport, type Loss, recordLoss, type Report, SAMPLE_COUNT } from '../../database/refresh-report';
 import { warningsFromCounts } from './report-warnings';
 
 /** A listed name holds an origin, a source, a metric and more, and rules may yet shorten them. */

@@ -1,8 +1,30 @@
-import type { Rule } from '@metricat/filters';
+import type { Entry } from '@metricat/catalog';
+import type { Rule, Step } from '@metricat/filters';
 import type { Connection } from '../../access/connection';
 import type { Limits } from '../../config/config';
-import type { Report } from './report';
-import type { GivenName, Trace } from './run-preview';
+import type { Loss, Report } from '../../database/refresh-report';
+
+export interface TracedSeries {
+  name: string;
+  outcome: 'kept' | Loss;
+  /** Before the rules. */
+  mapped: Entry | null;
+  /** After them. */
+  entry: Entry | null;
+  steps: Step[];
+  skipped?: true;
+}
+
+/** A name to use in place of a listing. With `skipped`, the connector had left it out, for that reason. */
+export interface GivenName {
+  name: string;
+  skipped?: 'unmatched' | 'invalid';
+}
+
+export interface Trace {
+  series: TracedSeries[];
+  truncated: boolean;
+}
 
 export interface Job {
   connection: Connection;

@@ -1,5 +1,5 @@
 import { patternSlips } from '@metricat/patterns';
-import type { Report } from './report';
+import type { Report } from '../../database/refresh-report';
 
 const suchAs = ([name]: string[]): string => `such as ${JSON.stringify(name)}`;
 

@@ -1,32 +1,9 @@
-import { type Entry, FIELDS } from '@metricat/catalog';
+import { FIELDS } from '@metricat/catalog';
 import { type Backend, BackendError } from '@metricat/connectors';
-import { RuleChain, type Step } from '@metricat/filters';
+import { RuleChain } from '@metricat/filters';
 import { openBackend } from '../../access/connection';
 import { Intake, TooManySeriesError, type Witness } from './intake';
-import type { Job, JobResult } from './messages';
-import type { Loss } from './report';
-
-export interface TracedSeries {
-  name: string;
-  outcome: 'kept' | Loss;
-  /** Before the rules. */
-  mapped: Entry | null;
-  /** After them. */
-  entry: Entry | null;
-  steps: Step[];
-  skipped?: true;
-}
-
-/** A name to use in place of a listing. With `skipped`, the connector had left it out, for that reason. */
-export interface GivenName {
-  name: string;
-  skipped?: 'unmatched' | 'invalid';
-}
-
-export interface Trace {
-  series: TracedSeries[];
-  truncated: boolean;
-}
+import type { GivenName, Job, JobResult, Trace, TracedSeries } from './messages';
 
 function tracing(job: Job, series: TracedSeries[]): Witness {
   const rules = new RuleChain(job.filters, job.limits.rewrite_growth);
