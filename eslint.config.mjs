@@ -1,6 +1,8 @@
+import { readdirSync } from 'node:fs';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import tseslint from 'typescript-eslint';
+import importRules from './.ci/import-rules.mjs';
 
 /** Imports point one way: besides libs/base, each folder may use only these of the project's packages. */
 const PACKAGES = {
@@ -17,6 +19,21 @@ const PACKAGES = {
   'apps/cli': ['documents', 'replies'],
   'apps/console': ['replies'],
 };
+
+/** The server's lowest layer. Its other folders are features, and the files beside them are its start-up. */
+const GROUND = ['access', 'config', 'database', 'directory', 'http', 'logging', 'workers'];
+
+const SERVER = 'apps/server/src';
+const serverItems = readdirSync(new URL(SERVER, import.meta.url), { withFileTypes: true });
+const features = serverItems
+  .filter((item) => item.isDirectory() && !GROUND.includes(item.name))
+  .map(({ name }) => `${SERVER}/${name}/`);
+const startUp = serverItems.filter((item) => item.isFile()).map(({ name }) => `${SERVER}/${name}`);
+
+const mayNotImport = (folders, above) => ({
+  files: folders.map((folder) => `${folder}**`),
+  rules: { 'imports/no-upward': ['error', above] },
+});
 
 function importsOf([folder, others]) {
   const allowed = folder === 'libs/base' ? others : ['base', ...others];
@@ -60,6 +77,16 @@ export default defineConfig(
     },
   },
   ...Object.entries(PACKAGES).map(importsOf),
+  {
+    files: ['{apps,libs}/**/*.{ts,tsx}'],
+    plugins: { imports: importRules },
+    rules: { 'imports/no-cycle': 'error' },
+  },
+  mayNotImport(features, startUp),
+  mayNotImport(
+    GROUND.map((name) => `${SERVER}/${name}/`),
+    [...features, ...startUp],
+  ),
   {
     // These index typed arrays in hot loops, within bounds that the same module set.
     files: ['libs/catalog/**'],
