@@ -11,11 +11,12 @@ const PACKAGES = {
   'libs/patterns': [],
   'libs/replies': [],
   'libs/rrd': [],
+  'libs/series': [],
   'libs/catalog': ['patterns'],
   'libs/validation': ['patterns'],
   'libs/filters': ['catalog', 'patterns'],
-  'libs/connectors': ['catalog', 'filters', 'patterns', 'rrd', 'validation'],
-  'apps/server': ['catalog', 'connectors', 'documents', 'filters', 'patterns', 'validation'],
+  'libs/connectors': ['catalog', 'filters', 'patterns', 'rrd', 'series', 'validation'],
+  'apps/server': ['catalog', 'connectors', 'documents', 'filters', 'patterns', 'series', 'validation'],
   'apps/cli': ['documents', 'replies'],
   'apps/console': ['replies'],
 };
@@ -89,7 +90,7 @@ export default defineConfig(
   ),
   {
     // These index typed arrays in hot loops, within bounds that the same module set.
-    files: ['libs/catalog/**'],
+    files: ['libs/{catalog,series}/**'],
     rules: { '@typescript-eslint/no-non-null-assertion': 'off' },
   },
   {

@@ -10,14 +10,7 @@ export {
 } from './connector';
 export { EXPORT_FORMAT } from './facette/catalog-export';
 export { VIA_HEADER } from './facette/upstream-points';
-export {
-  type Consolidation,
-  CONSOLIDATIONS,
-  finiteOrNull,
-  type Point,
-  type Readings,
-  type Window,
-} from './points';
+export type { Readings, Window } from './points';
 export { readSeries } from './read-series';
 export { connectorNamed, connectorNames, connectors } from './registry';
 export type { Bounds } from './bounds/bounds';

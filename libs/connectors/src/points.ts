@@ -1,9 +1,4 @@
-/** A time in seconds, and a value or a gap. */
-export type Point = [time: number, value: number | null];
-
-export const CONSOLIDATIONS = ['average', 'first', 'last', 'max', 'min', 'sum'] as const;
-
-export type Consolidation = (typeof CONSOLIDATIONS)[number];
+import type { Consolidation, Point } from '@metricat/series';
 
 /** What is wanted of a series. A back end may give more points than that, or some outside it. */
 export interface Window {
@@ -20,7 +15,3 @@ export interface Window {
 
 /** By listed name. A series that is left out has no points. */
 export type Readings = Map<string, Point[] | Error>;
-
-/** Text, NaN and infinities are gaps. */
-export const finiteOrNull = (value: unknown): number | null =>
-  typeof value === 'number' && Number.isFinite(value) ? value : null;

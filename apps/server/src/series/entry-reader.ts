@@ -1,6 +1,7 @@
 import { groupBy, messageOf } from '@metricat/base';
 import type { Entry } from '@metricat/catalog';
-import { type Point, type Readings, readSeries, type Window } from '@metricat/connectors';
+import { type Readings, readSeries, type Window } from '@metricat/connectors';
+import type { Point } from '@metricat/series';
 import { Injectable } from '@nestjs/common';
 import { openBackend } from '../access/connection';
 import { UpstreamAccess } from '../access/upstream-access';

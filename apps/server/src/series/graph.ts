@@ -1,11 +1,20 @@
 import type { Task } from '@metricat/base';
-import { type Consolidation, CONSOLIDATIONS, finiteOrNull, type Point } from '@metricat/connectors';
-import { combine, commonStep, consolidate, stepFor, tidy } from './consolidation';
+import {
+  combine,
+  commonStep,
+  consolidate,
+  type Consolidation,
+  CONSOLIDATIONS,
+  finiteOrNull,
+  type Period,
+  type Point,
+  stepFor,
+  summarize,
+  tidy,
+} from '@metricat/series';
 import type { Reading } from './entry-reader';
-import type { Period } from './points-request';
 import type { GraphGroupDto, GraphSeriesDto, PointsRequestDto } from './points-request.dto';
 import type { PointsSeriesDto } from './points.dto';
-import { summarize } from './summary';
 
 const OPERATORS = [undefined, 'average', 'sum'] as const;
 

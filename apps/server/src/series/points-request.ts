@@ -1,4 +1,5 @@
 import { isRecord } from '@metricat/base';
+import type { Period } from '@metricat/series';
 import { check, invalid } from '@metricat/validation';
 import type { Config } from '../config/config';
 import { pastLimit } from '../http/input-limits';
@@ -8,13 +9,6 @@ import { shift } from '../config/time-range';
 const DEFAULT_SAMPLE = 400;
 /** Where the time of InfluxDB and Go ends, roughly. */
 const LATEST_TIME = Date.UTC(2200, 0) / 1000;
-
-/** Whole seconds, both ends included, and the most points that a series may have in them. */
-export interface Period {
-  start: number;
-  end: number;
-  sample: number;
-}
 
 const listAt = (value: unknown, key: string): unknown[] =>
   isRecord(value) && Array.isArray(value[key]) ? value[key] : [];

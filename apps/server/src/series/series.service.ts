@@ -1,10 +1,10 @@
 import { groupBy } from '@metricat/base';
+import { stepFor } from '@metricat/series';
 import { HttpException, HttpStatus, Injectable } from '@nestjs/common';
 import { TaskRunner } from '../workers/task-runner';
 import { Config } from '../config/config';
 import { Database } from '../database/database';
 import { timestamp } from '../http/timestamp';
-import { stepFor } from './consolidation';
 import { EntryReader } from './entry-reader';
 import { consolidationOf, drawGraph } from './graph';
 import { parsePointsRequest, periodOf } from './points-request';

@@ -1,9 +1,10 @@
+import { CONSOLIDATIONS, finiteOrNull, type Point } from '@metricat/series';
 import { z } from 'zod';
 import { BackendError } from '../backend.error';
 import type { HttpClient } from '../http/http-client';
 import { readDocument } from '../json/json-reader';
 import { splitPath } from '../path-name';
-import { CONSOLIDATIONS, finiteOrNull, type Point, type Readings, type Window } from '../points';
+import type { Readings, Window } from '../points';
 
 /** Lists the instances that a request for points has come through, so that a ring of them ends it. */
 export const VIA_HEADER = 'x-metricat-via';

@@ -1,8 +1,9 @@
+import { finiteOrNull } from '@metricat/series';
 import { z } from 'zod';
 import { hasStatus } from '../backend.error';
 import type { HttpClient } from '../http/http-client';
 import { conform, readItems } from '../json/json-reader';
-import { finiteOrNull, type Readings, type Window } from '../points';
+import type { Readings, Window } from '../points';
 
 const renderedSeries = z.array(
   z.object({ target: z.string(), datapoints: z.array(z.tuple([z.unknown(), z.number()])) }),

@@ -1,9 +1,10 @@
+import { finiteOrNull } from '@metricat/series';
 import { z } from 'zod';
 import { BackendError } from '../backend.error';
 import type { HttpClient } from '../http/http-client';
 import { collect, conform, readItems, unexpected } from '../json/json-reader';
 import { splitPath } from '../path-name';
-import { finiteOrNull, type Readings, type Window } from '../points';
+import type { Readings, Window } from '../points';
 import { type Aggregator, labelOf, requestFor } from './aggregators';
 
 const dataAnswers = z.array(

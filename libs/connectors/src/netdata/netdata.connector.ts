@@ -1,5 +1,6 @@
 import { groupBy, messageOf } from '@metricat/base';
 import type { Entry } from '@metricat/catalog';
+import { finiteOrNull } from '@metricat/series';
 import { pMapIterable } from 'p-map';
 import { z } from 'zod';
 import { BackendError, hasStatus } from '../backend.error';
@@ -14,7 +15,7 @@ import { CONCURRENT_REQUESTS, HttpClient } from '../http/http-client';
 import { HttpSettings } from '../http/http.settings';
 import { conform, readEvents, unexpected } from '../json/json-reader';
 import { pathPrefix, splitPath } from '../path-name';
-import { finiteOrNull, type Readings, type Window } from '../points';
+import type { Readings, Window } from '../points';
 
 /** Netdata takes a time within three years of the epoch as relative to now. */
 const EARLIEST_TIME = 100_000_000;

@@ -1,6 +1,7 @@
+import { type Consolidation, finiteOrNull, type Point } from '@metricat/series';
 import { z } from 'zod';
 import type { HttpClient } from '../http/http-client';
-import { type Consolidation, finiteOrNull, type Point, type Window } from '../points';
+import type { Window } from '../points';
 import { call } from './prometheus-api';
 import { formatSeries, type Labels, NAME, selectorFor } from './selector';
 

@@ -1,5 +1,4 @@
-import type { Consolidation, Point } from '@metricat/connectors';
-import type { Period } from './points-request';
+import type { Consolidation, Period, Point } from './points';
 
 /** Points that are further apart than this many spacings have a gap between them. */
 const SPACINGS_TO_A_GAP = 1.5;

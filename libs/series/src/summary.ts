@@ -1,4 +1,4 @@
-import type { Point } from '@metricat/connectors';
+import type { Point } from './points';
 import { reduce } from './consolidation';
 
 /** Interpolates at the rank p(n + 1), as Facette does. Past either end of the values, it gives that end. */

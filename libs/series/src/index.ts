@@ -1,0 +1,3 @@
+export { combine, commonStep, consolidate, stepFor, tidy } from './consolidation';
+export { type Consolidation, CONSOLIDATIONS, finiteOrNull, type Period, type Point } from './points';
+export { summarize } from './summary';
