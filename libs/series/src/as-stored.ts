@@ -1,0 +1,73 @@
+import { Column } from './column';
+import { type Consolidation, Reduction } from './reduction';
+import { INSTANT } from './samples';
+import { type Period, type Points, positionsWithin, type Series, storedCount, weightAt } from './series';
+
+/** The points that are missing after one: `count` of them, `spacing` apart from `first` on. */
+interface Missing {
+  first: number;
+  spacing: number;
+  count: number;
+}
+
+function missingAfter(
+  { times, starts, ends }: Series,
+  i: number,
+  { start, end }: Period,
+): Missing | undefined {
+  const gapEnd = starts[i + 1] ?? end;
+  if (gapEnd <= ends[i]!) return undefined;
+  const lengthOf = (n: number) => (n < 0 ? 0 : ends[n]! - starts[n]!);
+  // Stitching may have cut the last span before a gap short.
+  const spacing = lengthOf(i) < lengthOf(i - 1) / 2 ? lengthOf(i - 1) : lengthOf(i);
+  if (spacing <= INSTANT) return undefined;
+  const due = ends[i]! + (times[i] === ends[i] ? spacing : 0);
+  const beforeStart = Math.max(Math.ceil((start - due) / spacing), 0);
+  const count = Math.ceil((gapEnd - ends[i]!) / spacing - 0.5) - beforeStart;
+  return count > 0 ? { first: due + beforeStart * spacing, spacing, count } : undefined;
+}
+
+/** Each gap gets a NaN for each missing point, or if those are more than `mostEach`, for its first and last. */
+function list(series: Series, period: Period, how: Consolidation, mostEach: number): Points {
+  const [times, values] = [new Column(series.times.length), new Column(series.times.length)];
+  const stampOf = (time: number) => Math.min(Math.max(time, period.start), period.end);
+  const reduction = new Reduction(how);
+  const [first, last] = positionsWithin(series, period);
+  let hasPoint = false;
+  for (let i = 0; i < last; i++) {
+    if (i >= first && weightAt(series, i) > 0) {
+      reduction.add(series.values[i]!, weightAt(series, i));
+      hasPoint = true;
+    }
+    const stamp = stampOf(series.times[i]!);
+    if (hasPoint && (i + 1 === last || stampOf(series.times[i + 1]!) !== stamp)) {
+      times.push(stamp);
+      values.push(reduction.take());
+      hasPoint = false;
+    }
+    const missing = missingAfter(series, i, period);
+    for (let n = 0; missing && n < missing.count; n += missing.count > mostEach ? missing.count - 1 : 1) {
+      times.push(stampOf(Math.round((missing.first + n * missing.spacing) * 1000) / 1000));
+      values.push(NaN);
+    }
+  }
+  return { times: times.finish(), values: values.finish() };
+}
+
+/**
+ * The points of a clipped series with their own stamps, held within the period, and with NaN in its gaps.
+ * Points of one time become one. Undefined if they are more than `most`, or have been consolidated.
+ */
+export function asStored(
+  series: Series,
+  period: Period,
+  how: Consolidation,
+  most: number,
+): Points | undefined {
+  // Clipping leaves one point from before the period.
+  if (series.step !== undefined || storedCount(series) > most + 1) return undefined;
+  const missing = series.times.reduce((sum, _, i) => sum + (missingAfter(series, i, period)?.count ?? 0), 0);
+  return (missing <= most ? [Infinity, 2] : [2])
+    .map((mostEach) => list(series, period, how, mostEach))
+    .find(({ times }) => times.length <= most);
+}

@@ -1,0 +1,55 @@
+import { inSlices, type Task } from '@metricat/base';
+import type { Grid } from './grid';
+import { type Consolidation, Reduction } from './reduction';
+import { firstWhere, positionsWithin, type Series, weightAt } from './series';
+
+/** A sample counts in the step in which it was taken; a row in the one that has its middle, or the earlier of two. */
+function stepOf({ starts, ends, isSampled }: Series, i: number, { start, end, step, count }: Grid): number {
+  const from = Math.max(starts[i]!, start) - start;
+  const to = Math.min(ends[i]!, end) - start;
+  const position = isSampled || to <= from ? Math.floor(from / step) : Math.ceil((from + to) / 2 / step) - 1;
+  return Math.min(position, count - 1);
+}
+
+/** For a step with no value of its own: that of a sample which holds all through it, or of the row over its middle. */
+function heldValue({ starts, ends, values, isSampled }: Series, from: number, to: number): number {
+  const moment = isSampled ? to : (from + to) / 2;
+  const isEmpty = from === to;
+  const i = firstWhere(starts.length, (n) => (isEmpty ? starts[n]! > moment : starts[n]! >= moment)) - 1;
+  return i >= 0 && ends[i]! >= moment ? values[i]! : NaN;
+}
+
+/**
+ * One row for each step of the grid. Each point counts in exactly one, so a maximum or a total is the
+ * same on any grid. The result keeps its weights, and can be consolidated again on a multiple of its step.
+ */
+export function* consolidate(series: Series, grid: Grid, how: Consolidation): Task<Series> {
+  const { start, end, step, count } = grid;
+  if (series.step === step) return series;
+  const times = new Float64Array(count).map((_, n) => start + n * step);
+  const ends = times.map((time, n) => (n === count - 1 ? end : time + step));
+  const values = new Float64Array(count).fill(NaN);
+  const weights = new Float64Array(count);
+
+  const reduction = new Reduction(how);
+  let current = 0;
+  function closeStep(): void {
+    weights[current] = reduction.weight;
+    values[current] = reduction.take();
+  }
+  const [first, last] = positionsWithin(series, grid);
+  yield* inSlices(last - first, (from, to) => {
+    for (let i = first + from; i < first + to; i++) {
+      const position = stepOf(series, i, grid);
+      if (position !== current) closeStep();
+      current = position;
+      reduction.add(series.values[i]!, weightAt(series, i));
+    }
+  });
+  closeStep();
+
+  // A held value is not stored twice, so it has no place in a total.
+  if (how !== 'sum')
+    for (let n = 0; n < count; n++) if (weights[n] === 0) values[n] = heldValue(series, times[n]!, ends[n]!);
+  return { times, values, weights, starts: times, ends, isSampled: false, step };
+}
