@@ -90,7 +90,7 @@ export default defineConfig(
   ),
   {
     // These index typed arrays in hot loops, within bounds that the same module set.
-    files: ['libs/{catalog,series}/**'],
+    files: ['libs/{catalog,series}/**', 'libs/connectors/src/json/row-scanner.ts'],
     rules: { '@typescript-eslint/no-non-null-assertion': 'off' },
   },
   {

@@ -19,7 +19,7 @@ const isSpace = (byte: number | undefined) =>
 export const malformed = () => new BackendError('the reply is not valid JSON');
 export const cutShort = () => new BackendError('the reply ends in the middle of its JSON');
 
-function tryParse(text: string): unknown {
+export function tryParse(text: string): unknown {
   try {
     return JSON.parse(text);
   } catch {
@@ -28,7 +28,7 @@ function tryParse(text: string): unknown {
 }
 
 /** Where the value at `start` ends, or END if the buffer ends first. It does not judge what is between. */
-function endOfValue(buffer: Buffer, start: number): number {
+export function endOfValue(buffer: Buffer, start: number): number {
   let depth = 0;
   for (let i = start; i < buffer.length; i++) {
     const byte = buffer[i];
@@ -107,6 +107,12 @@ export class JsonCursor {
     const items = this.itemsUpTo(end);
     if (!items) throw malformed();
     return items;
+  }
+
+  /** Lets the scanner take what it can of the bytes at hand, and unless it is done, fetches more. */
+  async scan(scanner: { scan(buffer: Buffer, from: number): number; isDone: boolean }): Promise<void> {
+    this.position = scanner.scan(this.buffer, this.position);
+    if (!scanner.isDone && !(await this.fill())) throw cutShort();
   }
 
   private itemsUpTo(end: number): unknown[] | undefined {

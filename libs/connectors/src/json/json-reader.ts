@@ -12,13 +12,26 @@ import {
   OPEN_OBJECT,
 } from './json-cursor';
 
-/** Keys from the root down to the arrays that are streamed. `*` stands for any key or index. */
+/** Keys from the root down to what is streamed. `*` stands for any key, and below the root, for any index. */
 export type Route = readonly string[];
 
-/** Some items of an array at the end of the route, or a whole value that lies off it. */
-export type JsonEvent = { path: string[]; items: unknown[] } | { path: string[]; value: unknown };
+/** In a route: any index of an array. */
+export const EACH_ITEM = '[]';
 
-async function* walkItems(cursor: JsonCursor, path: string[]): AsyncGenerator<JsonEvent> {
+/** A whole value that lies off the route. */
+export interface OtherValue {
+  path: string[];
+  value: unknown;
+}
+
+/** Some items of an array at the end of the route, or another value. */
+export type JsonEvent = { path: string[]; items: unknown[] } | OtherValue;
+
+/** Reads the value at the end of a route. */
+type Arrival<T> = (cursor: JsonCursor, path: string[]) => AsyncGenerator<T>;
+
+async function* streamItems(cursor: JsonCursor, path: string[]): AsyncGenerator<JsonEvent> {
+  if (!(await cursor.accept(OPEN_ARRAY))) return yield { path, value: await cursor.value() };
   if ((await cursor.peek()) === CLOSE_ARRAY) {
     yield { path, items: [] };
   } else {
@@ -28,33 +41,40 @@ async function* walkItems(cursor: JsonCursor, path: string[]): AsyncGenerator<Js
   await cursor.expect(CLOSE_ARRAY);
 }
 
-async function* walkMembers(
-  cursor: JsonCursor,
-  path: string[],
-  route: Route,
-  closer: number,
-): AsyncGenerator<JsonEvent> {
+/** The keys or indexes of the object or array that the cursor has entered. The caller reads each one's value. */
+export async function* keysOf(cursor: JsonCursor, closer: number): AsyncGenerator<string> {
   if (await cursor.accept(closer)) return;
-  const step = route[path.length];
   let index = 0;
   do {
     const key = closer === CLOSE_ARRAY ? String(index++) : await cursor.value();
     if (typeof key !== 'string') throw malformed();
     if (closer === CLOSE_OBJECT) await cursor.expect(COLON);
-    if (step === '*' || step === key) yield* walk(cursor, [...path, key], route);
-    else yield { path: [...path, key], value: await cursor.value() };
+    yield key;
   } while (await cursor.accept(COMMA));
   await cursor.expect(closer);
 }
 
-async function* walk(cursor: JsonCursor, path: string[], route: Route): AsyncGenerator<JsonEvent> {
+/** Enters the next value if the step can lead into it, and gives the byte that will close it. */
+async function enter(cursor: JsonCursor, step: string, isRoot: boolean): Promise<number | undefined> {
+  if (step !== EACH_ITEM && (await cursor.accept(OPEN_OBJECT))) return CLOSE_OBJECT;
+  const takesIndexes = step === EACH_ITEM || (step === '*' && !isRoot);
+  return takesIndexes && (await cursor.accept(OPEN_ARRAY)) ? CLOSE_ARRAY : undefined;
+}
+
+async function* walk<T>(
+  cursor: JsonCursor,
+  path: string[],
+  route: Route,
+  arrive: Arrival<T>,
+): AsyncGenerator<T | OtherValue> {
   const step = route[path.length];
-  if (step === undefined && (await cursor.accept(OPEN_ARRAY))) yield* walkItems(cursor, path);
-  else if (step !== undefined && (await cursor.accept(OPEN_OBJECT)))
-    yield* walkMembers(cursor, path, route, CLOSE_OBJECT);
-  else if (step === '*' && path.length > 0 && (await cursor.accept(OPEN_ARRAY)))
-    yield* walkMembers(cursor, path, route, CLOSE_ARRAY);
-  else yield { path, value: await cursor.value() };
+  if (step === undefined) return yield* arrive(cursor, path);
+  const closer = await enter(cursor, step, path.length === 0);
+  if (closer === undefined) return yield { path, value: await cursor.value() };
+  for await (const key of keysOf(cursor, closer)) {
+    if ([key, '*', EACH_ITEM].includes(step)) yield* walk(cursor, [...path, key], route, arrive);
+    else yield { path: [...path, key], value: await cursor.value() };
+  }
 }
 
 async function* eachDocument(body: AsyncIterable<Buffer>, many: boolean): AsyncGenerator<JsonCursor> {
@@ -67,13 +87,21 @@ async function* eachDocument(body: AsyncIterable<Buffer>, many: boolean): AsyncG
 }
 
 /** Streams a reply of any size. With `many`, it may be several documents, one after another. */
-export async function* readEvents(
+export async function* walkTo<T>(
   body: AsyncIterable<Buffer>,
   route: Route,
-  { many = false } = {},
-): AsyncGenerator<JsonEvent> {
-  for await (const cursor of eachDocument(body, many)) yield* walk(cursor, [], route);
+  { many = false },
+  arrive: Arrival<T>,
+): AsyncGenerator<T | OtherValue> {
+  for await (const cursor of eachDocument(body, many)) yield* walk(cursor, [], route, arrive);
 }
+
+/** Streams the items of the arrays at `route`. */
+export const readEvents = (
+  body: AsyncIterable<Buffer>,
+  route: Route,
+  options: { many?: boolean } = {},
+): AsyncGenerator<JsonEvent> => walkTo(body, route, options, streamItems);
 
 export const unexpected = (detail: string) =>
   new BackendError(`the reply is not what this connector expects: ${detail}`);
