@@ -1,16 +1,16 @@
 import { setMaxListeners } from 'node:events';
-import { ClientRequest, Agent as HttpAgent } from 'node:http';
-import { Agent as HttpsAgent } from 'node:https';
+import { ClientRequest } from 'node:http';
 import type { Readable } from 'node:stream';
 import { asError } from '@metricat/base';
 import { invalid } from '@metricat/validation';
 import axios, { type AxiosResponse, isAxiosError } from 'axios';
 import type { ZodType } from 'zod';
-import { BackendError, UnreachableError } from '../backend.error';
+import { BackendError, hasStatus, UnreachableError } from '../backend.error';
 import { HostGuard } from '../bounds/host-guard';
 import { endpointOf } from '../bounds/host-list';
 import type { BackendContext } from '../connector';
 import { readDocument } from '../json/json-reader';
+import { type Agents, ConnectionPool } from './connection-pool';
 import { Credentials, HEAD_LENGTH } from './credentials';
 import type { HttpSettings } from './http.settings';
 import { describeNetworkError } from './network-errors';
@@ -19,6 +19,8 @@ import { Watchdog } from './watchdog';
 
 const MAX_REDIRECTS = 5;
 const REDIRECTS = [301, 302, 307, 308];
+/** How a proxy that lets only GET through answers a POST. */
+const POST_REFUSALS = [403, 405, 501];
 const ERROR_BODY_BYTES = 16_384;
 
 /** How many requests one listing or reading has under way at a time. */
@@ -28,7 +30,7 @@ export interface HttpRequest {
   /** Below the base URL. */
   path: string;
   query?: Record<string, string> | URLSearchParams;
-  /** Makes it a POST: a form for URLSearchParams, otherwise JSON. */
+  /** Makes it a POST: JSON, or for URLSearchParams a form, which goes by GET if POST is refused. */
   body?: object;
   headers?: Record<string, string>;
 }
@@ -71,7 +73,8 @@ export class HttpClient {
   private readonly credentials: Credentials;
   private readonly guard: HostGuard;
   private bytesReceived = 0;
-  private readonly agents: { http: HttpAgent; ownHost: HttpsAgent; otherHosts: HttpsAgent };
+  private readonly agents: Agents;
+  private isPostRefused = false;
 
   constructor(
     private readonly settings: HttpSettings,
@@ -86,20 +89,44 @@ export class HttpClient {
     const refusal = this.guard.refusalOf(endpointOf(url));
     if (refusal) throw invalid('settings.url', `is refused: ${refusal}`);
 
-    const tls = { keepAlive: true, rejectUnauthorized: !settings.allow_insecure_tls, ca: settings.tls_ca };
-    this.agents = {
-      http: new HttpAgent({ keepAlive: true }),
-      ownHost: new HttpsAgent({ ...tls, cert: settings.tls_cert, key: settings.tls_key }),
-      otherHosts: new HttpsAgent(tls),
-    };
+    const pool = context.connections ?? new ConnectionPool();
+    this.agents = pool.agentsFor(settings);
     setMaxListeners(0, context.signal);
-    context.signal.addEventListener('abort', () => {
-      for (const agent of Object.values(this.agents)) agent.destroy();
-    });
+    if (!context.connections) context.signal.addEventListener('abort', () => pool.close());
   }
 
   /** Yields what `parse` makes of a successful reply. Any failure, its own too, becomes a BackendError. */
   async *stream<T>(request: HttpRequest, parse: (reply: Reply) => AsyncIterable<T>): AsyncGenerator<T> {
+    const { body: form, ...rest } = request;
+    if (!(form instanceof URLSearchParams)) return yield* this.exchange(request, parse);
+    try {
+      if (!this.isPostRefused) return yield* this.exchange(request, parse);
+    } catch (error) {
+      if (!hasStatus(error, ...POST_REFUSALS)) throw error;
+      this.isPostRefused = true;
+    }
+    const query = new URLSearchParams([...new URLSearchParams(request.query), ...form]);
+    yield* this.exchange({ ...rest, query }, parse);
+  }
+
+  /** Like `stream`, for a reply that gives one result. */
+  async read<T>(request: HttpRequest, parse: (reply: Reply) => Promise<T>): Promise<T> {
+    const results = this.stream(request, async function* (reply) {
+      yield await parse(reply);
+    });
+    for await (const result of results) return result;
+    throw new Error('unreachable: the parser yields once');
+  }
+
+  /** For replies that are small by nature. */
+  json<T>(request: HttpRequest, schema: ZodType<T>): Promise<T> {
+    return this.read(request, ({ body }) => readDocument(body, schema));
+  }
+
+  private async *exchange<T>(
+    request: HttpRequest,
+    parse: (reply: Reply) => AsyncIterable<T>,
+  ): AsyncGenerator<T> {
     const url = new URL(request.path, this.base);
     const target = `${request.body ? 'POST' : 'GET'} ${url.href}`;
     url.search = new URLSearchParams(request.query).toString();
@@ -131,20 +158,6 @@ export class HttpClient {
       response?.data.destroy();
       watchdog.release();
     }
-  }
-
-  /** Like `stream`, for a reply that gives one result. */
-  async read<T>(request: HttpRequest, parse: (reply: Reply) => Promise<T>): Promise<T> {
-    const results = this.stream(request, async function* (reply) {
-      yield await parse(reply);
-    });
-    for await (const result of results) return result;
-    throw new Error('unreachable: the parser yields once');
-  }
-
-  /** For replies that are small by nature. */
-  json<T>(request: HttpRequest, schema: ZodType<T>): Promise<T> {
-    return this.read(request, ({ body }) => readDocument(body, schema));
   }
 
   private async *metered(body: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
