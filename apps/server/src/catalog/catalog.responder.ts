@@ -3,7 +3,7 @@ import type { FastifyReply } from 'fastify';
 import { bodyOf, TOTAL_RECORDS } from '../http/json-reply';
 import type { Question } from './catalog-answers';
 import { CatalogService } from './catalog.service';
-import { AbandonedError, TaskRunner } from '../workers/task-runner';
+import { TaskRunner } from '../workers/task-runner';
 
 /** Answers a question from one catalog, from start to end, even if another replaces it meanwhile. */
 @Injectable()
@@ -21,17 +21,13 @@ export class CatalogResponder {
     if (reply.request.headers['if-none-match']?.includes(tag))
       return void reply.status(304).headers(caching).send();
 
-    try {
-      const asked = question(catalog);
-      const {
-        content,
-        total,
-        type = 'application/json',
-      } = 'content' in asked ? asked : await this.tasks.run(asked, () => reply.raw.destroyed);
-      if (total !== undefined) reply.header(TOTAL_RECORDS, total);
-      reply.headers(caching).type(`${type}; charset=utf-8`).send(bodyOf(content));
-    } catch (error) {
-      if (!(error instanceof AbandonedError)) throw error;
-    }
+    const asked = question(catalog);
+    const {
+      content,
+      total,
+      type = 'application/json',
+    } = 'content' in asked ? asked : await this.tasks.run(asked, () => reply.raw.destroyed);
+    if (total !== undefined) reply.header(TOTAL_RECORDS, total);
+    reply.headers(caching).type(`${type}; charset=utf-8`).send(bodyOf(content));
   }
 }

@@ -9,3 +9,8 @@ export function whileClientWaits({ raw }: FastifyReply): AbortSignal {
   else raw.once('close', () => controller.abort());
   return controller.signal;
 }
+
+/** For a reply that holds something which others wait for: a client that stops reading loses its connection. */
+export function dropIfStalled({ raw }: FastifyReply, seconds: number): void {
+  raw.setTimeout(seconds * 1000, () => raw.destroy());
+}

@@ -5,14 +5,28 @@ import { actorOf } from '../access/access';
 import { Config } from '../config/config';
 import { DatabaseUnavailableError } from '../database/database';
 import { Log, stackOf } from '../logging/log';
+import { AbandonedError } from '../workers/task-runner';
 import type { ErrorDto } from './error.dto';
 
-export class TooManyRequestsException extends HttpException {
+class RetryLaterException extends HttpException {
   constructor(
     message: string,
+    status: HttpStatus,
     readonly retryAfterSeconds: number,
   ) {
-    super(message, HttpStatus.TOO_MANY_REQUESTS);
+    super(message, status);
+  }
+}
+
+export class TooManyRequestsException extends RetryLaterException {
+  constructor(message: string, retryAfterSeconds: number) {
+    super(message, HttpStatus.TOO_MANY_REQUESTS, retryAfterSeconds);
+  }
+}
+
+export class BusyException extends RetryLaterException {
+  constructor(message: string, retryAfterSeconds: number) {
+    super(message, HttpStatus.SERVICE_UNAVAILABLE, retryAfterSeconds);
   }
 }
 
@@ -39,6 +53,7 @@ export class ErrorFilter implements ExceptionFilter {
   ) {}
 
   catch(error: unknown, host: ArgumentsHost): void {
+    if (error instanceof AbandonedError) return;
     const reply = host.switchToHttp().getResponse<FastifyReply>();
     const actor = actorOf(reply.request);
     const described = describe(error);
@@ -51,7 +66,7 @@ export class ErrorFilter implements ExceptionFilter {
     if (status === 401) reply.header('WWW-Authenticate', challengesFor(reply));
     if (status === 413)
       body.message = `the body has more than ${this.config.limits.body_bytes} bytes (limits.body_bytes)`;
-    if (error instanceof TooManyRequestsException) reply.header('Retry-After', error.retryAfterSeconds);
+    if (error instanceof RetryLaterException) reply.header('Retry-After', error.retryAfterSeconds);
     void reply.status(status).send(body);
   }
 }

@@ -3,7 +3,9 @@ import { Injectable } from '@nestjs/common';
 
 const SLICE_MS = 2;
 
-export class AbandonedError extends Error {}
+export class AbandonedError extends Error {
+  override readonly message = 'nobody waits for the result';
+}
 
 /**
  * Runs long computations on the main thread without stalling it. However many are waiting, each turn
@@ -12,6 +14,7 @@ export class AbandonedError extends Error {}
 @Injectable()
 export class TaskRunner {
   private readonly waiting: (() => void)[] = [];
+  private sliceEnd = 0;
 
   /** The first slice runs at once, and for most tasks it is the only one. */
   async run<T>(task: Task<T>, isAbandoned = () => false): Promise<T> {
@@ -22,8 +25,15 @@ export class TaskRunner {
         if (step.done) return step.value;
       } while (performance.now() < deadline);
       await this.nextTurn();
-      if (isAbandoned()) throw new AbandonedError('nobody waits for the result');
+      if (isAbandoned()) throw new AbandonedError();
     }
+  }
+
+  /** For work that comes in pieces, such as those of a reply: waits for a turn if such work has had its slice. */
+  async pause(): Promise<void> {
+    if (performance.now() < this.sliceEnd) return;
+    await this.nextTurn();
+    this.sliceEnd = performance.now() + SLICE_MS;
   }
 
   private nextTurn(): Promise<void> {
