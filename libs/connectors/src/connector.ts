@@ -1,8 +1,9 @@
 import type { Entry } from '@metricat/catalog';
 import { check, type JsonSchema, jsonSchemaOf } from '@metricat/validation';
 import type { Bounds } from './bounds/bounds';
-import type { Readings, Window } from './points';
+import type { ConnectionPool } from './http/connection-pool';
 import type { Preset } from './preset';
+import type { Answer, Window, Workspace } from './reading/reading';
 
 /** Settings as a user gave them. */
 export type Settings = Record<string, unknown>;
@@ -15,6 +16,8 @@ export interface BackendContext {
   bounds: Bounds;
   /** Aborting it ends all work and frees all connections. Every caller must, once it is done. */
   signal: AbortSignal;
+  /** Connections that outlast the signal, for the next caller. */
+  connections?: ConnectionPool;
 }
 
 /** Some series, each under a name that holds all that is needed to map it and to read it. */
@@ -37,9 +40,12 @@ export interface Backend {
   /** The entry for a listed name, or undefined if the settings give it none. Does no I/O. */
   map(name: string): Entry | undefined;
   /** Groups listed names into those that can be read together. */
-  batches(names: string[]): Iterable<string[]>;
-  /** The points of one such group. Throws a BackendError if the whole of it fails. */
-  read(names: string[], window: Window): Promise<Readings>;
+  batches(names: string[], window: Window): Iterable<string[]>;
+  /**
+   * Answers for the names of such a group, or of a part of it, each as soon as it is certain. A name that
+   * gets none is asked for again alone, and then has no points. Throws a BackendError if the rest fails.
+   */
+  read(names: string[], window: Window, workspace: Workspace): AsyncIterable<Answer>;
 }
 
 interface ConnectorDefinition<S extends object> {

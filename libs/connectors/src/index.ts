@@ -1,4 +1,4 @@
-export { BackendError } from './backend.error';
+export { BackendError, UnreachableError } from './backend.error';
 export {
   type Backend,
   type BackendContext,
@@ -10,8 +10,9 @@ export {
 } from './connector';
 export { EXPORT_FORMAT } from './facette/catalog-export';
 export { VIA_HEADER } from './facette/upstream-points';
-export type { Readings, Window } from './points';
-export { readSeries } from './read-series';
+export { ConnectionPool } from './http/connection-pool';
+export { readSeries } from './reading/read-series';
+export type { Answer, Found, Window, Workspace } from './reading/reading';
 export { connectorNamed, connectorNames, connectors } from './registry';
 export type { Bounds } from './bounds/bounds';
 export { endpointOf, HostList, isHostEntry } from './bounds/host-list';

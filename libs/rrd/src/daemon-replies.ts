@@ -1,5 +1,5 @@
 import { type Span, spanOf } from './archive-choice';
-import type { Row } from './rows';
+import type { Rows } from './rows';
 import { RrdcachedError } from './rrd.error';
 
 export interface RemoteHeader {
@@ -31,14 +31,17 @@ export function parseInfo(lines: string[]): RemoteHeader {
   };
 }
 
-export function parseFetch(lines: string[], dataSource: string): Row[] {
-  const names = lines.find((line) => line.startsWith('DSName:'))?.split(/ +/) ?? [];
-  const column = names.indexOf(dataSource);
-  if (column < 1) throw unreadable('FETCH');
-  return lines
-    .filter((line) => /^ *\d+:/.test(line))
-    .map((line) => {
+export function parseFetch(lines: string[], dataSource: string): Rows {
+  const field = (name: string) => lines.find((line) => line.startsWith(`${name}:`))?.split(/ +/) ?? [];
+  const column = field('DSName').indexOf(dataSource);
+  const [start, step] = [Number(field('Start')[1]), Number(field('Step')[1])];
+  if (column < 1 || !(start >= 0 && step > 0)) throw unreadable('FETCH');
+  const values = Float64Array.from(
+    lines.filter((line) => /^ *\d+:/.test(line)),
+    (line) => {
       const value = Number(line.trim().split(/ +/)[column]);
-      return [parseInt(line), Number.isFinite(value) ? value : null];
-    });
+      return Number.isFinite(value) ? value : NaN;
+    },
+  );
+  return { firstTime: start + step, step, values };
 }

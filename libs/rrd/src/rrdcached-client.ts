@@ -4,7 +4,7 @@ import { messageOf } from '@metricat/base';
 import type { RowRequest } from './archive-choice';
 import type { DaemonAddress } from './daemon-address';
 import { parseFetch, parseInfo, type RemoteHeader } from './daemon-replies';
-import type { Row } from './rows';
+import type { Admission, Rows } from './rows';
 import { RefusedCommandError, RrdcachedError } from './rrd.error';
 
 const MAX_COMMAND_BYTES = 4096;
@@ -60,6 +60,10 @@ export class RrdcachedClient {
     this.lines = linesOf(this.socket, maxBytes);
   }
 
+  get isOpen(): boolean {
+    return !this.socket.destroyed;
+  }
+
   /** Has the updates that the daemon holds for a file written to it. */
   async flush(file: string): Promise<void> {
     await this.send('FLUSH', file);
@@ -75,13 +79,15 @@ export class RrdcachedClient {
   }
 
   /** The daemon takes no resolution, and gives the finest that reaches back to the start. */
-  async fetch(file: string, request: RowRequest): Promise<Row[]> {
+  async fetch(file: string, request: RowRequest, admit: Admission): Promise<Rows> {
     await this.flush(file);
     const spans = (await this.info(file)).archives.map(({ span }) => span);
     // It would make up a row for every step of a range that lies beyond the archives.
     const start = Math.max(request.start, Math.min(...spans.map((span) => span.start)));
     const end = Math.min(request.end, Math.max(...spans.map((span) => span.end)));
-    if (start >= end) return [];
+    if (start >= end) return { firstTime: start, step: 1, values: new Float64Array(0) };
+    const steps = spans.filter((span) => span.start <= start).map((span) => span.step);
+    admit(Math.ceil((end - start) / Math.min(...steps)), 0);
     const lines = await this.send(
       'FETCH',
       file,

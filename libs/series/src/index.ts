@@ -1,6 +1,24 @@
-export { combine, commonStep, consolidate, stepFor, tidy } from './consolidation';
-export { type Consolidation, CONSOLIDATIONS, finiteOrNull, type Period, type Point } from './points';
-export { summarize } from './summary';
+export { asStored } from './as-stored';
 export { Column } from './column';
-export type { Grid } from './grid';
-export type { Points, Series } from './series';
+export { consolidate } from './consolidate';
+export { commonGrid, type Grid, gridFor } from './grid';
+export { interleave } from './interleave';
+export { concatenate } from './order';
+export { combine, type Consolidation, CONSOLIDATIONS } from './reduction';
+export { fromRows, stepOfRows } from './rows';
+export { fromSamples } from './samples';
+export {
+  clip,
+  hasGap,
+  hasValues,
+  isSound,
+  NO_POINTS,
+  type Period,
+  type Points,
+  positionsWithin,
+  type Series,
+  storedCount,
+} from './series';
+export { stitch } from './stitch';
+export { summarize } from './summary';
+export { scaled, withGapsAs } from './values';

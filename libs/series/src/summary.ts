@@ -1,16 +1,18 @@
-import type { Point } from './points';
-import { reduce } from './consolidation';
+import { reduce } from './reduction';
 
 /** Interpolates at the rank p(n + 1), as Facette does. Past either end of the values, it gives that end. */
-function percentileOf(sorted: number[], percent: number): number | null {
+function percentileOf(sorted: Float64Array, percent: number): number {
   const rank = Math.min(Math.max((percent / 100) * (sorted.length + 1), 1), sorted.length);
-  const [below, above = below] = sorted.slice(Math.floor(rank) - 1);
-  return below === undefined || above === undefined ? null : below + (rank % 1) * (above - below);
+  const below = sorted[Math.floor(rank) - 1] ?? NaN;
+  return below + (rank % 1) * ((sorted[Math.floor(rank)] ?? below) - below);
 }
 
-export function summarize(points: Point[], percentiles: number[]): Record<string, number | null> {
-  const values = points.flatMap(([, value]) => value ?? []);
-  const sorted = values.toSorted((a, b) => a - b);
+const sortedValues = (values: Float64Array): Float64Array =>
+  values.filter((value) => !Number.isNaN(value)).sort();
+
+/** Each figure is NaN if there is no value. */
+export function summarize(values: Float64Array, percentiles: number[]): Record<string, number> {
+  const sorted = percentiles.length > 0 ? sortedValues(values) : values;
   return {
     min: reduce(values, 'min'),
     max: reduce(values, 'max'),

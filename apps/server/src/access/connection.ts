@@ -1,11 +1,20 @@
-import { type Backend, type BackendContext, connectorNamed, type Settings } from '@metricat/connectors';
+import {
+  type Backend,
+  type BackendContext,
+  type ConnectionPool,
+  connectorNamed,
+  type Settings,
+} from '@metricat/connectors';
 
 /** All that is needed to reach a provider's back end, secrets too, in a form that can cross threads. */
 export interface Connection {
   connector: string;
   settings: Settings;
-  context: Omit<BackendContext, 'signal'>;
+  context: Omit<BackendContext, 'signal' | 'connections'>;
 }
 
-export const openBackend = ({ connector, settings, context }: Connection, signal: AbortSignal): Backend =>
-  connectorNamed(connector).open(settings, { ...context, signal });
+export const openBackend = (
+  { connector, settings, context }: Connection,
+  signal: AbortSignal,
+  connections?: ConnectionPool,
+): Backend => connectorNamed(connector).open(settings, { ...context, signal, connections });

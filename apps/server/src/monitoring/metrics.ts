@@ -2,6 +2,7 @@ import { Injectable } from '@nestjs/common';
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from 'prom-client';
 import { Database } from '../database/database';
 import { ProviderDirectory, type ProviderRecord } from '../directory/provider-directory';
+import { MemoryBudget } from '../reading/memory-budget';
 import { StatusService } from '../refresh/status.service';
 
 const inSeconds = (milliseconds: number | null) => (milliseconds === null ? undefined : milliseconds / 1000);
@@ -22,19 +23,15 @@ export class Metrics {
     private readonly directory: ProviderDirectory,
     statuses: StatusService,
     database: Database,
+    budget: MemoryBudget,
   ) {
     collectDefaultMetrics({ register: this.registry, eventLoopMonitoringPrecision: 50 });
     // Gauges named like counters, which promtool refuses. The same figures stand without the suffix.
     for (const kind of ['handles', 'requests', 'resources'])
       this.registry.removeSingleMetric(`nodejs_active_${kind}_total`);
-    new Gauge({
-      name: 'metricat_database_up',
-      help: 'Whether the database can be used.',
-      registers: [this.registry],
-      collect() {
-        this.set(Number(database.isHealthy));
-      },
-    });
+    this.gauge('database_up', 'Whether the database can be used.', () => Number(database.isHealthy));
+    this.gauge('points_memory_bytes', 'The memory that reads of points have leased.', () => budget.leased);
+    this.gauge('points_waiting_requests', 'Reads of points that wait for memory.', () => budget.waiting);
     this.perProvider('up', 'Whether the last refresh succeeded.', (record) =>
       statuses.errorOf(record) === null ? (record.state.lastAttempt === null ? undefined : 1) : 0,
     );
@@ -55,6 +52,15 @@ export class Metrics {
       ({ provider }) => provider.refreshInterval,
     );
     this.perProvider('refresh_failures_total', 'Refreshes that failed.', ({ state }) => state.totalFailures);
+  }
+
+  private gauge(name: string, help: string, valueOf: () => number): void {
+    const gauge: Gauge = new Gauge({
+      name: `metricat_${name}`,
+      help,
+      registers: [this.registry],
+      collect: () => gauge.set(valueOf()),
+    });
   }
 
   /** For each enabled provider that has a value. */

@@ -1,123 +1,106 @@
 import type { Task } from '@metricat/base';
 import {
+  asStored,
   combine,
-  commonStep,
+  commonGrid,
   consolidate,
-  type Consolidation,
   CONSOLIDATIONS,
-  finiteOrNull,
-  type Period,
-  type Point,
-  stepFor,
+  type Grid,
+  NO_POINTS,
+  type Points,
+  scaled,
   summarize,
-  tidy,
+  withGapsAs,
 } from '@metricat/series';
-import type { Reading } from './entry-reader';
-import type { GraphGroupDto, GraphSeriesDto, PointsRequestDto } from './points-request.dto';
+import type { Query } from '../reading/reading';
+import { type Line, type Member, provenanceOf } from './lines';
+import type { PointsRequestDto } from './points-request.dto';
 import type { PointsSeriesDto } from './points.dto';
 
-const OPERATORS = [undefined, 'average', 'sum'] as const;
+/** A series of the reply, with a column for each number of a point. */
+export type DrawnSeries = Omit<PointsSeriesDto, 'points'> & { columns: Float64Array[] };
 
-interface Member extends Reading {
-  series: GraphSeriesDto;
+function gridOf(members: Member[], query: Query): Grid {
+  return commonGrid(
+    members.map(({ series }) => series),
+    query,
+    query.sample,
+  );
 }
 
-/** One series of the reply, and those of the request that it is made from. */
-interface Line {
-  name: string;
-  group: GraphGroupDto;
-  operator: Consolidation | undefined;
-  members: Member[];
-  options: object;
+/** On the grid if there is one, and otherwise as they were stored if they are few enough. */
+function* pointsOfMember(member: Member, query: Query, grid: Grid | undefined): Task<Points> {
+  const { series, consolidation, asked } = member;
+  const stored = grid ? undefined : asStored(series, query, consolidation, query.sample);
+  const { times, values } = stored ?? (yield* consolidate(series, grid ?? query, consolidation));
+  return { times, values: scaled(values, asked.options?.scale || 1) };
 }
 
-export const consolidationOf = (group: GraphGroupDto): Consolidation =>
-  CONSOLIDATIONS[(group.consolidate ?? 0) - 1] ?? 'average';
-
-const nameOf = ({ name, metric }: GraphSeriesDto) => name || metric;
-
-const scaled = (points: Point[], scale: number | null | undefined): Point[] =>
-  scale ? points.map(([time, value]) => [time, value === null ? null : finiteOrNull(value * scale)]) : points;
-
-function linesOf(group: GraphGroupDto, members: Member[]): Line[] {
-  const operator = OPERATORS[group.operator ?? 0];
-  const options = Object.assign({}, group.options);
-  if (operator)
-    return members.length > 0 ? [{ name: group.name || operator, group, operator, members, options }] : [];
-  return members.map((member) => ({
-    name: nameOf(member.series),
-    group,
-    operator,
-    members: [member],
-    options: Object.assign({}, options, member.series.options),
-  }));
-}
-
-function pointsOf(
-  { group, operator, members }: Line,
-  period: Period,
-  sharedStep: number | undefined,
-): Point[] {
-  const series = members.map(({ points }) => points);
-  const onStep = (step: number) =>
-    series.map((points) => consolidate(points, period, step, consolidationOf(group)));
-  if (members.every(({ provider }) => provider === undefined)) return [];
-  if (operator) return combine(onStep(sharedStep ?? commonStep(series, period)), operator);
-  const [own = []] = series;
-  const step = sharedStep ?? (own.length > period.sample ? stepFor(period) : undefined);
-  return step === undefined ? own : onStep(step).flat();
-}
-
-function failuresOf({ operator, members }: Line): Pick<PointsSeriesDto, 'error' | 'warnings'> {
-  const of = (some: Member[]) =>
-    some.flatMap(({ series, failures }) =>
-      failures.map((failure) => (operator ? `${nameOf(series)}: ${failure}` : failure)),
-    );
-  const warnings = of(members.filter(({ provider }) => provider !== undefined));
-  const errors = of(members.filter(({ provider }) => provider === undefined));
-  return { ...(warnings.length > 0 && { warnings }), ...(errors.length > 0 && { error: errors.join('; ') }) };
+function* pointsOfLine(
+  { operator, members }: Line,
+  query: Query,
+  sharedGrid: Grid | undefined,
+): Task<Points> {
+  if (members.every(({ errors }) => errors.length > 0)) return NO_POINTS;
+  const grid = sharedGrid ?? (operator && gridOf(members, query));
+  const columns: Float64Array[] = [];
+  let times = NO_POINTS.times;
+  for (const member of members) {
+    const points = yield* pointsOfMember(member, query, grid);
+    times = points.times;
+    columns.push(points.values);
+    yield;
+  }
+  return { times, values: yield* combine(columns, operator ?? 'first') };
 }
 
 /** Turns what was read into the series of the reply. */
 export function* drawGraph(
   { graph, normalize }: PointsRequestDto,
-  period: Period,
-  readings: Map<GraphSeriesDto, Reading>,
-): Task<PointsSeriesDto[]> {
-  const lines: Line[] = [];
-  for (const group of graph.groups) {
-    const members: Member[] = [];
-    for (const series of group.series) {
-      const reading = readings.get(series) ?? { points: [], failures: [] };
-      const points = scaled(tidy(reading.points, period, consolidationOf(group)), series.options?.scale);
-      members.push({ ...reading, series, points });
-      yield;
-    }
-    lines.push(...linesOf(group, members));
-  }
-
-  const sharedStep = normalize
-    ? commonStep(
-        lines.flatMap(({ members }) => members.map(({ points }) => points)),
-        period,
+  query: Query,
+  lines: Line[],
+): Task<DrawnSeries[]> {
+  const sharedGrid = normalize
+    ? gridOf(
+        lines.flatMap(({ members }) => members),
+        query,
       )
     : undefined;
-  const drawn: PointsSeriesDto[] = [];
+  const drawn: DrawnSeries[] = [];
   for (const line of lines) {
     const { scale, zero_nulls: zeroesGaps } = line.group.options ?? {};
-    const points = scaled(pointsOf(line, period, sharedStep), scale).map(([time, value]): Point => [
-      time,
-      zeroesGaps ? (value ?? 0) : value,
-    ]);
+    const points = yield* pointsOfLine(line, query, sharedGrid);
+    const values = withGapsAs(scaled(points.values, scale || 1), zeroesGaps ? 0 : NaN);
     drawn.push({
       name: line.name,
-      points,
-      summary: summarize(points, graph.options?.percentiles ?? []),
+      summary: summarize(values, graph.options?.percentiles ?? []),
       options: line.options,
-      providers: [...new Set(line.members.flatMap(({ provider }) => provider ?? []))],
-      ...failuresOf(line),
+      ...provenanceOf(line),
+      columns: [points.times, values],
     });
-    yield;
   }
   return drawn;
 }
+
+/** For another metricat, which does its own drawing: each series as it was read. */
+export const withSpans = (lines: Line[]): DrawnSeries[] =>
+  lines.flatMap((line) =>
+    line.members.map(({ series, consolidation }) => ({
+      name: line.name,
+      summary: {},
+      options: line.options,
+      ...provenanceOf(line),
+      spans: {
+        sampled: series.isSampled,
+        consolidate: CONSOLIDATIONS.indexOf(consolidation) + 1,
+        step: series.step,
+      },
+      columns: [
+        series.times,
+        series.values,
+        series.starts,
+        series.ends,
+        ...(series.weights ? [series.weights] : []),
+      ],
+    })),
+  );

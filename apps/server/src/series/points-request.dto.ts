@@ -92,7 +92,7 @@ export class GraphGroupDto {
   @IsIn([0, 1, 2])
   operator?: number | null;
 
-  /** 1 average (the default), 2 first, 3 last, 4 max, 5 min, 6 sum. */
+  /** 1 average, 2 first, 3 last, 4 max, 5 min, 6 sum. By default the average, unless the entry is itself a maximum, minimum or last value. */
   @IsOptional()
   @IsIn([0, 1, 2, 3, 4, 5, 6])
   consolidate?: number | null;
@@ -158,6 +158,17 @@ export class PointsRequestDto {
   @IsOptional()
   @IsBoolean()
   normalize?: boolean | null;
+
+  /** Fill each entry's gaps from the providers of lower priority that have it. */
+  @IsOptional()
+  @IsBoolean()
+  fill?: boolean | null;
+
+  /** For another metricat: give each series as it was read, with its spans, and consolidate only those with more points than this. */
+  @IsOptional()
+  @IsInt()
+  @Min(1)
+  spans_up_to?: number | null;
 
   @IsObject()
   @ValidateNested()

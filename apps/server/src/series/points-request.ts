@@ -1,12 +1,16 @@
 import { isRecord } from '@metricat/base';
-import type { Period } from '@metricat/series';
+import { gridFor } from '@metricat/series';
 import { check, invalid } from '@metricat/validation';
 import type { Config } from '../config/config';
 import { pastLimit } from '../http/input-limits';
 import { PointsRequestDto } from './points-request.dto';
 import { shift } from '../config/time-range';
+import type { Query } from '../reading/reading';
+import { isCombining } from './lines';
 
 const DEFAULT_SAMPLE = 400;
+/** A common step is known only once all series are read. Any with more points are consolidated before, which limits its choice. */
+const KEPT_FOR_A_COMMON_GRID = 2048;
 /** Where the time of InfluxDB and Go ends, roughly. */
 const LATEST_TIME = Date.UTC(2200, 0) / 1000;
 
@@ -49,9 +53,13 @@ function endsOf(
   return [Math.min(anchor, other), Math.max(anchor, other)];
 }
 
-export function periodOf(request: PointsRequestDto, { defaults, limits }: Config): Period {
+export function queryOf(request: PointsRequestDto, via: string[], { defaults, limits }: Config): Query {
   const [start, end] = endsOf(request, defaults.time_range);
   if (!(start >= 0 && end <= LATEST_TIME))
     throw invalid(request.start_time ? 'start_time' : 'range', 'must keep the period between 1970 and 2200');
-  return { start, end, sample: request.sample || Math.min(DEFAULT_SAMPLE, limits.points_samples) };
+  const sample = request.sample || Math.min(DEFAULT_SAMPLE, limits.points_samples);
+  const hasCommonGrid = request.normalize === true || request.graph.groups.some(isCombining);
+  const storedUpTo =
+    request.spans_up_to ?? (hasCommonGrid ? Math.max(sample, KEPT_FOR_A_COMMON_GRID) : sample);
+  return { ...gridFor({ start, end }, sample), sample, storedUpTo, fill: request.fill ?? false, via };
 }

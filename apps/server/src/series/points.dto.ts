@@ -1,5 +1,14 @@
 import { ApiProperty } from '@nestjs/swagger';
 
+export class SpansDto {
+  /** The points are samples that hold, not rows that are about their whole span. */
+  sampled!: boolean;
+  /** How they merge, as in the request. */
+  consolidate!: number;
+  /** In seconds, if they have been consolidated. */
+  step?: number;
+}
+
 export class PointsSeriesDto {
   name!: string;
 
@@ -13,12 +22,14 @@ export class PointsSeriesDto {
 
   /** As in the request. */
   options!: object;
-  /** Those that answered. */
+  /** The one that answered; with `fill`, those that gave points. */
   providers!: string[];
-  /** The failures of providers that another one made up for. */
+  /** What may make the points other than expected, such as a provider that failed or series that overlap. */
   warnings?: string[];
   /** Why the series, or one of those that it combines, could not be read. */
   error?: string;
+  /** With `spans_up_to`. Each point is then `[seconds, value, start, end]`, and may have a weight. */
+  spans?: SpansDto;
 }
 
 export class PointsDto {

@@ -3,22 +3,21 @@ import { Body, Controller, HttpCode, Post, Res } from '@nestjs/common';
 import { ApiBody, ApiOkResponse, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { Opens } from '../access/access';
-import { whileClientWaits } from '../http/client-signal';
-import { bodyOf, jsonArray } from '../http/json-reply';
+import { Config } from '../config/config';
+import { dropIfStalled, whileClientWaits } from '../http/client-signal';
+import { bodyOf } from '../http/json-reply';
+import { jsonOf } from './points-json';
 import { PointsRequestDto } from './points-request.dto';
 import { PointsDto } from './points.dto';
 import { SeriesService } from './series.service';
 
-function* jsonOf({ series, ...head }: PointsDto): Generator<string> {
-  yield `${JSON.stringify(head).slice(0, -1)},"series":`;
-  yield* jsonArray(series);
-  yield '}';
-}
-
 @ApiTags('Series')
 @Controller('series')
 export class SeriesController {
-  constructor(private readonly series: SeriesService) {}
+  constructor(
+    private readonly series: SeriesService,
+    private readonly config: Config,
+  ) {}
 
   /** Read the points behind entries */
   @Post('points')
@@ -29,6 +28,7 @@ export class SeriesController {
   async points(@Body() body: unknown, @Res() reply: FastifyReply): Promise<void> {
     const via = String(reply.request.headers[VIA_HEADER] ?? '').match(/[\w-]+/g) ?? [];
     const points = await this.series.points(body, via, whileClientWaits(reply));
+    dropIfStalled(reply, this.config.limits.points_seconds);
     reply.type('application/json; charset=utf-8').send(bodyOf(jsonOf(points)));
   }
 }

@@ -1,12 +1,11 @@
 import { Module } from '@nestjs/common';
-import { CatalogModule } from '../catalog/catalog.module';
-import { EntryReader } from './entry-reader';
+import { ReadingModule } from '../reading/reading.module';
 import { SeriesController } from './series.controller';
 import { SeriesService } from './series.service';
 
 @Module({
-  imports: [CatalogModule],
+  imports: [ReadingModule],
   controllers: [SeriesController],
-  providers: [EntryReader, SeriesService],
+  providers: [SeriesService],
 })
 export class SeriesModule {}

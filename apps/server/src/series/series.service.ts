@@ -1,14 +1,13 @@
-import { groupBy } from '@metricat/base';
-import { stepFor } from '@metricat/series';
 import { HttpException, HttpStatus, Injectable } from '@nestjs/common';
-import { TaskRunner } from '../workers/task-runner';
 import { Config } from '../config/config';
 import { Database } from '../database/database';
 import { timestamp } from '../http/timestamp';
-import { EntryReader } from './entry-reader';
-import { consolidationOf, drawGraph } from './graph';
-import { parsePointsRequest, periodOf } from './points-request';
-import type { PointsDto } from './points.dto';
+import { EntryReader } from '../reading/entry-reader';
+import { TaskRunner } from '../workers/task-runner';
+import { drawGraph, withSpans } from './graph';
+import { linesOf, wantedBy } from './lines';
+import type { Drawing } from './points-json';
+import { parsePointsRequest, queryOf } from './points-request';
 
 @Injectable()
 export class SeriesService {
@@ -20,27 +19,21 @@ export class SeriesService {
   ) {}
 
   /** `cameVia` lists the instances that passed the request on to this one. */
-  async points(body: unknown, cameVia: string[], signal: AbortSignal): Promise<PointsDto> {
+  async points(body: unknown, cameVia: string[], signal: AbortSignal): Promise<Drawing> {
     const { installationId } = this.database;
     if (cameVia.includes(installationId))
       throw new HttpException('this request has come round to the same instance', HttpStatus.LOOP_DETECTED);
     const request = parsePointsRequest(body, this.config);
-    const period = periodOf(request, this.config);
+    const query = queryOf(request, [...cameVia, installationId], this.config);
 
-    const reads = Array.from(groupBy(request.graph.groups, consolidationOf), ([consolidation, groups]) => {
-      const window = { ...period, step: stepFor(period), consolidation, via: [...cameVia, installationId] };
-      return this.reader.read(
-        groups.flatMap(({ series }) => series),
-        window,
-        signal,
-      );
-    });
-    const readings = new Map((await Promise.all(reads)).flatMap((some) => [...some]));
+    const lines = linesOf(request.graph, await this.reader.read(wantedBy(request.graph), query, signal));
     return {
-      start: timestamp(period.start * 1000),
-      end: timestamp(period.end * 1000),
+      start: timestamp(query.start * 1000),
+      end: timestamp(query.end * 1000),
       options: request.graph.options ?? {},
-      series: await this.tasks.run(drawGraph(request, period, readings)),
+      series: request.spans_up_to
+        ? withSpans(lines)
+        : await this.tasks.run(drawGraph(request, query, lines), () => signal.aborted),
     };
   }
 }

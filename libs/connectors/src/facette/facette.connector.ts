@@ -13,7 +13,7 @@ import { CONCURRENT_REQUESTS, HttpClient } from '../http/http-client';
 import { HttpSettings } from '../http/http.settings';
 import { asStrings, collect, readEvents, readStrings, unexpected } from '../json/json-reader';
 import { pathPrefix, splitPath } from '../path-name';
-import type { Readings, Window } from '../points';
+import type { Answer, Window, Workspace } from '../reading/reading';
 import { readExport } from './catalog-export';
 import { readUpstreamPoints } from './upstream-points';
 
@@ -74,8 +74,8 @@ class FacetteBackend implements Backend {
     return inBatches(names, SERIES_PER_REQUEST);
   }
 
-  read(names: string[], window: Window): Promise<Readings> {
-    return readUpstreamPoints(this.client, names, window);
+  read(names: string[], window: Window, workspace: Workspace): AsyncIterable<Answer> {
+    return readUpstreamPoints(this.client, names, window, workspace);
   }
 
   private async *listBySource(): AsyncGenerator<Batch> {

@@ -10,12 +10,13 @@ import {
 } from '../connector';
 import { HttpClient, type Reply } from '../http/http-client';
 import { readStrings } from '../json/json-reader';
-import type { Readings, Window } from '../points';
+import type { Answer, Window, Workspace } from '../reading/reading';
 import { MappingPattern } from '../settings/mapping-pattern';
 import { walkTree } from './find-walk';
 import { GRAPHITE_PRESETS } from './graphite.presets';
 import { GraphiteSettings } from './graphite.settings';
-import { render } from './render';
+import { presentFor, readRows } from './read-rows';
+import { Renderer } from './render';
 
 /** Tagged series are stored under this branch, with names that are often only a hash. */
 const TAG_STORAGE = '_tagged.';
@@ -88,8 +89,9 @@ class GraphiteBackend implements Backend {
     return inBatches(names, TARGETS_PER_REQUEST);
   }
 
-  read(names: string[], window: Window): Promise<Readings> {
-    return render(this.client, names, (name) => this.isTagged(name), window);
+  read(names: string[], window: Window, workspace: Workspace): AsyncIterable<Answer> {
+    const renderer = new Renderer(this.client, (name) => this.isTagged(name), workspace, presentFor(window));
+    return readRows(renderer, names, window);
   }
 
   private isTagged(name: string): boolean {

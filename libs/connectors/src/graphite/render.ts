@@ -1,59 +1,81 @@
-import { finiteOrNull } from '@metricat/series';
+import type { Period, Points } from '@metricat/series';
 import { z } from 'zod';
 import { hasStatus } from '../backend.error';
 import type { HttpClient } from '../http/http-client';
-import { conform, readItems } from '../json/json-reader';
-import type { Readings, Window } from '../points';
+import { conform, EACH_ITEM, unexpected } from '../json/json-reader';
+import { pointsIn, pointsOf, readTables } from '../json/table-reader';
+import type { Workspace } from '../reading/reading';
+import { identityOf, targetsFor } from './targets';
 
-const renderedSeries = z.array(
-  z.object({ target: z.string(), datapoints: z.array(z.tuple([z.unknown(), z.number()])) }),
-);
+const description = z.object({ target: z.string(), tags: z.record(z.string(), z.unknown()).nullish() });
 
-/*
- * Graphite servers differ in what can be escaped, and answer a wrong escape with another series. So
- * each unusual character becomes a wildcard, and the series is picked from the answer by its name.
- */
-const pathTarget = (name: string): string => name.replace(/[^\w.-]/gu, '?');
-
-function tagTarget(name: string): string {
-  const matchers = `name=${name}`.split(';').flatMap((tag) => {
-    const [, key, value = ''] = /^([\w.-]+)=(.*)$/s.exec(tag) ?? [];
-    if (key === undefined) return [];
-    return /^[\w.:/-]+$/.test(value) ? `'${key}=${value}'` : `'${key}=~${value.replace(/[^\w-]+/gu, '.+')}$'`;
-  });
-  return `seriesByTag(${matchers.join(',')})`;
+export interface Rendered {
+  name: string;
+  points: Points;
 }
 
-/** Asks for every point: `maxDataPoints` would shift their times, and could only average them. */
-export async function render(
-  client: HttpClient,
-  names: string[],
-  isTagged: (name: string) => boolean,
-  window: Window,
-): Promise<Readings> {
-  // Graphite starts with the point after `from`.
-  const body = new URLSearchParams({
-    format: 'json',
-    from: String(Math.max(window.start - 1, 0)),
-    until: String(window.end),
-  });
-  for (const target of new Set(names.map((name) => (isTagged(name) ? tagTarget(name) : pathTarget(name)))))
-    body.append('target', target);
+/** Calls `/render` for listed names. It asks for every point: `maxDataPoints` would shift them, and could only average. */
+export class Renderer {
+  constructor(
+    private readonly client: HttpClient,
+    private readonly isTagged: (name: string) => boolean,
+    private readonly workspace: Workspace,
+    /** What the server is to take for the present when it chooses an archive. */
+    readonly now: number,
+  ) {}
 
-  const readings: Readings = new Map();
-  const answers = client.stream({ path: 'render', body }, async function* (reply) {
-    for await (const items of readItems(reply.body, [])) yield* conform(items, renderedSeries);
-  });
-  try {
-    for await (const { target, datapoints } of answers)
-      if (names.includes(target))
-        readings.set(
-          target,
-          datapoints.map(([value, time]) => [time, finiteOrNull(value)]),
-        );
-  } catch (error) {
-    // carbonapi can be set to say so with a 404 when nothing matches.
-    if (!(hasStatus(error, 404) && /no metrics found/i.test(String(error)))) throw error;
+  /** The points after the period's start, up to its end, of those names that the server has. */
+  async *render(names: string[], period: Period): AsyncGenerator<Rendered> {
+    const missing = new Map(names.map((name) => [identityOf(name), name]));
+    const spelled = (attempt: number) =>
+      [...missing.values()].flatMap((name) => targetsFor(name, this.isTagged(name))[attempt] ?? []);
+    try {
+      yield* this.request(spelled(0), missing, period);
+    } catch (error) {
+      if (!hasStatus(error, 400) || spelled(1).length === 0) throw error;
+      // The names with one spelling are asked for again too, since the refusal was of them all.
+      const broadest = [...missing.values()].flatMap((name) =>
+        targetsFor(name, this.isTagged(name)).slice(-1),
+      );
+      return yield* this.request(broadest, missing, period);
+    }
+    yield* this.request(spelled(1), missing, period);
   }
-  return readings;
+
+  private async *request(
+    targets: string[],
+    missing: Map<string, string>,
+    { start, end }: Period,
+  ): AsyncGenerator<Rendered> {
+    if (targets.length === 0) return;
+    const { workspace } = this;
+    const body = new URLSearchParams({
+      format: 'json',
+      from: String(Math.max(start, 0)),
+      until: String(end),
+      now: String(this.now),
+    });
+    for (const target of new Set(targets)) body.append('target', target);
+
+    try {
+      yield* this.client.stream({ path: 'render', body }, async function* (reply) {
+        for await (const table of readTables(
+          reply.body,
+          { route: [EACH_ITEM], key: 'datapoints' },
+          workspace,
+        )) {
+          if (!('columns' in table)) throw unexpected('it is not a list');
+          const { target, tags } = conform(table.members, description);
+          const identity = identityOf(target, tags ?? {});
+          const name = missing.get(identity);
+          missing.delete(identity);
+          if (name === undefined) workspace.release(pointsIn(table.columns));
+          else yield { name, points: pointsOf(table.columns, { value: 0, time: 1 }) };
+        }
+      });
+    } catch (error) {
+      // carbonapi can be set to say so with a 404 when nothing matches.
+      if (!(hasStatus(error, 404) && /no metrics found/i.test(String(error)))) throw error;
+    }
+  }
 }

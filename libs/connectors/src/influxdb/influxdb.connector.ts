@@ -11,7 +11,8 @@ import {
 } from '../connector';
 import { HttpClient } from '../http/http-client';
 import { asStrings, conform, type Route } from '../json/json-reader';
-import type { Readings, Window } from '../points';
+import { fromPairs, type Readings, type Window as PairsWindow } from '../reading/legacy';
+import type { Answer, Window, Workspace } from '../reading/reading';
 import { MappingPattern } from '../settings/mapping-pattern';
 import { INFLUXDB_PRESETS } from './influxdb.presets';
 import { InfluxdbSettings, type Mapping, TAG_PREFIX } from './influxdb.settings';
@@ -110,7 +111,11 @@ class InfluxdbBackend implements Backend {
     return inBatches(names, STATEMENTS_PER_REQUEST);
   }
 
-  read(names: string[], window: Window): Promise<Readings> {
+  read(names: string[], window: Window, workspace: Workspace): AsyncIterable<Answer> {
+    return fromPairs(names, window, workspace, (asked) => this.readPairs(names, asked));
+  }
+
+  private readPairs(names: string[], window: PairsWindow): Promise<Readings> {
     return select(this.client, this.scope, names, { window, hasTags: this.settings.mapping !== undefined });
   }
 

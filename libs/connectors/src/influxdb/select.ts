@@ -1,10 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
-import { finiteOrNull, type Point } from '@metricat/series';
 import { z } from 'zod';
 import { BackendError } from '../backend.error';
 import type { HttpClient, Reply } from '../http/http-client';
 import { conform, readDocuments, unexpected } from '../json/json-reader';
-import type { Readings, Window } from '../points';
+import { finiteOrNull, type Point, type Readings, type Window } from '../reading/legacy';
 import { indexOfUnescaped, parseSeriesKey } from './series-key';
 
 const chunk = z.object({

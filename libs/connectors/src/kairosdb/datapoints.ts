@@ -1,10 +1,9 @@
-import { finiteOrNull } from '@metricat/series';
 import { z } from 'zod';
 import { BackendError } from '../backend.error';
 import type { HttpClient } from '../http/http-client';
 import { collect, conform, readItems, unexpected } from '../json/json-reader';
 import { splitPath } from '../path-name';
-import type { Readings, Window } from '../points';
+import { finiteOrNull, type Readings, type Window } from '../reading/legacy';
 import { type Aggregator, labelOf, requestFor } from './aggregators';
 
 const dataAnswers = z.array(

@@ -12,7 +12,8 @@ import {
 import { HttpClient } from '../http/http-client';
 import { collect, conform, readItems, readStrings, unexpected } from '../json/json-reader';
 import { pathPrefix, splitPath } from '../path-name';
-import type { Readings, Window } from '../points';
+import { fromPairs, type Readings, type Window as PairsWindow } from '../reading/legacy';
+import type { Answer, Window, Workspace } from '../reading/reading';
 import { secondsOf } from '../settings/duration';
 import { labelOf } from './aggregators';
 import { batchKeyOf, queryDatapoints } from './datapoints';
@@ -79,7 +80,11 @@ class KairosdbBackend implements Backend {
     ]);
   }
 
-  read(names: string[], window: Window): Promise<Readings> {
+  read(names: string[], window: Window, workspace: Workspace): AsyncIterable<Answer> {
+    return fromPairs(names, window, workspace, (asked) => this.readPairs(names, asked));
+  }
+
+  private readPairs(names: string[], window: PairsWindow): Promise<Readings> {
     return queryDatapoints(this.client, this.settings.aggregators, names, window);
   }
 

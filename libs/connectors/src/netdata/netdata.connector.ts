@@ -1,6 +1,5 @@
 import { groupBy, messageOf } from '@metricat/base';
 import type { Entry } from '@metricat/catalog';
-import { finiteOrNull } from '@metricat/series';
 import { pMapIterable } from 'p-map';
 import { z } from 'zod';
 import { BackendError, hasStatus } from '../backend.error';
@@ -15,7 +14,8 @@ import { CONCURRENT_REQUESTS, HttpClient } from '../http/http-client';
 import { HttpSettings } from '../http/http.settings';
 import { conform, readEvents, unexpected } from '../json/json-reader';
 import { pathPrefix, splitPath } from '../path-name';
-import type { Readings, Window } from '../points';
+import { finiteOrNull, fromPairs, type Readings, type Window as PairsWindow } from '../reading/legacy';
+import type { Answer, Window, Workspace } from '../reading/reading';
 
 /** Netdata takes a time within three years of the epoch as relative to now. */
 const EARLIEST_TIME = 100_000_000;
@@ -68,8 +68,15 @@ class NetdataBackend implements Backend {
     return groupBy(names, (name) => name.split('/', 2).join('/')).values();
   }
 
+  read(names: string[], window: Window, workspace: Workspace): AsyncIterable<Answer> {
+    return fromPairs(names, window, workspace, (asked) => this.readPairs(names, asked));
+  }
+
   /** Takes all dimensions of the chart: `dimensions` is a list of patterns, which cannot spell every id. */
-  async read(names: string[], { start, end, sample, consolidation }: Window): Promise<Readings> {
+  private async readPairs(
+    names: string[],
+    { start, end, sample, consolidation }: PairsWindow,
+  ): Promise<Readings> {
     const [host = '', id = ''] = splitPath(names[0] ?? '') ?? [];
     if (end <= EARLIEST_TIME) return new Map();
     const query = {

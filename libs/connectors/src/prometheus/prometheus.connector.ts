@@ -2,8 +2,9 @@ import { inBatches } from '@metricat/base';
 import type { Entry } from '@metricat/catalog';
 import { type Backend, type BackendContext, type Batch, defineConnector } from '../connector';
 import { HttpClient } from '../http/http-client';
-import type { Readings, Window } from '../points';
 import { type Preset, rewrite } from '../preset';
+import { fromPairs, type Readings, type Window as PairsWindow } from '../reading/legacy';
+import type { Answer, Window, Workspace } from '../reading/reading';
 import { PrometheusSettings } from './prometheus.settings';
 import { readSamples } from './samples';
 import { formatSeries, parseSeries } from './selector';
@@ -42,7 +43,11 @@ class PrometheusBackend implements Backend {
     return inBatches(names, 1);
   }
 
-  async read([name = '']: string[], window: Window): Promise<Readings> {
+  read(names: string[], window: Window, workspace: Workspace): AsyncIterable<Answer> {
+    return fromPairs(names, window, workspace, (asked) => this.readPairs(names, asked));
+  }
+
+  private async readPairs([name = '']: string[], window: PairsWindow): Promise<Readings> {
     const labels = parseSeries(name);
     return new Map(labels && [[name, await readSamples(this.client, labels, window)]]);
   }

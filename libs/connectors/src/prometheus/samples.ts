@@ -1,7 +1,7 @@
-import { type Consolidation, finiteOrNull, type Point } from '@metricat/series';
+import type { Consolidation } from '@metricat/series';
 import { z } from 'zod';
 import type { HttpClient } from '../http/http-client';
-import type { Window } from '../points';
+import { finiteOrNull, type Point, type Window } from '../reading/legacy';
 import { call } from './prometheus-api';
 import { formatSeries, type Labels, NAME, selectorFor } from './selector';
 

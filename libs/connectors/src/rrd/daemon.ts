@@ -14,6 +14,8 @@ import type { RrdSettings } from './rrd.settings';
 
 /** A provider's rrdcached, reached within the operator's bounds. */
 export class Daemon {
+  private readonly idle: RrdcachedClient[] = [];
+
   private constructor(
     private readonly address: DaemonAddress,
     private readonly guard: HostGuard,
@@ -34,15 +36,18 @@ export class Daemon {
     return 'host' in this.address;
   }
 
-  /** Lends a connection. Its failures become BackendErrors that name the daemon. */
+  /** Lends a connection, which is kept for the next use. Its failures become BackendErrors that name the daemon. */
   async use<T>(work: (client: RrdcachedClient) => Promise<T>): Promise<T> {
-    const client = await this.connect();
+    let client = this.idle.pop();
+    while (client && !client.isOpen) client = this.idle.pop();
+    client ??= await this.connect();
     try {
-      return await work(client);
+      const result = await work(client);
+      this.idle.push(client);
+      return result;
     } catch (error) {
-      throw error instanceof RrdcachedError ? this.failure(error) : error;
-    } finally {
       client.close();
+      throw error instanceof RrdcachedError ? this.failure(error) : error;
     }
   }
 

@@ -1,6 +1,7 @@
+import { realpath } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { readHeader, readRows, type Row, type RowRequest } from '@metricat/rrd';
+import { type Admission, readHeader, readRows, type RowRequest, type Rows } from '@metricat/rrd';
 import { invalid } from '@metricat/validation';
 import { Semaphore } from 'async-mutex';
 import { BackendError, UnreachableError } from '../backend.error';
@@ -50,21 +51,39 @@ export class LocalTree implements RrdTree {
     if (refusal) notes.warn(`these files cannot be flushed: ${refusal.message}`);
   }
 
-  async read(path: string, requests: RowRequest[]): Promise<Row[][] | Error> {
-    const file = this.root + path;
-    if (path.split('/').includes('..') || !this.guard.allows(file))
+  async *read(
+    files: Map<string, RowRequest[]>,
+    admit: Admission,
+  ): AsyncGenerator<[string, (Rows | Error)[]]> {
+    for (const [path, requests] of files) {
+      const file = this.root + path;
+      const faultOf = (error: unknown) => {
+        if (error instanceof BackendError) throw error;
+        return new BackendError(`cannot read ${file}: ${reasonToSkip(error, file)}`);
+      };
+      const answers =
+        (await this.refusalOf(path)) ??
+        (await this.inTurn(() => readRows(file, requests, admit)).catch(faultOf));
+      yield [
+        path,
+        answers instanceof Error
+          ? requests.map(() => answers)
+          : answers.map((rows) => (rows instanceof Error ? faultOf(rows) : rows)),
+      ];
+    }
+  }
+
+  private inTurn<T>(read: () => Promise<T>): Promise<T> {
+    return fileReads.runExclusive(() => (this.context.signal.throwIfAborted(), read()));
+  }
+
+  /** Why a file may not be read, or would lack its newest rows. */
+  private async refusalOf(path: string): Promise<BackendError | undefined> {
+    if (path.split('/').includes('..') || !this.guard.allows(this.root + path))
       return new BackendError(`${path} ${OUTSIDE_ROOTS}`);
     const refusal = await this.flush(path);
     if (refusal instanceof UnreachableError) throw refusal;
-    if (refusal) return refusal;
-    try {
-      const { signal, bounds } = this.context;
-      const read = (request: RowRequest) =>
-        fileReads.runExclusive(() => (signal.throwIfAborted(), readRows(file, request, bounds.bytes.limit)));
-      return await Promise.all(requests.map(read));
-    } catch (error) {
-      return new BackendError(`cannot read ${file}: ${reasonToSkip(error, file)}`);
-    }
+    return refusal;
   }
 
   private inspect(path: string): TreeItem {
@@ -75,13 +94,26 @@ export class LocalTree implements RrdTree {
     }
   }
 
+  /**
+   * The daemon knows a file by the path that its writer sent, which for librrd is the real one. It answers
+   * a flush under any other with success, so both are sent.
+   */
   private async flush(path: string): Promise<BackendError | undefined> {
-    try {
-      await this.daemon?.use((client) => client.flush(this.root + path));
-      return undefined;
-    } catch (error) {
-      if (error instanceof BackendError) return error;
-      throw error;
+    const { daemon } = this;
+    if (!daemon) return undefined;
+    const file = this.root + path;
+    const real = await this.inTurn(() => realpath(file)).catch(() => file);
+    const refusals: BackendError[] = [];
+    const spellings = new Set([real, file]);
+    for (const spelling of spellings) {
+      try {
+        await daemon.use((client) => client.flush(spelling));
+      } catch (error) {
+        if (error instanceof UnreachableError) return error;
+        if (!(error instanceof BackendError)) throw error;
+        refusals.push(error);
+      }
     }
+    return refusals.length === spellings.size ? refusals[0] : undefined;
   }
 }

@@ -1,6 +1,12 @@
 import { posix } from 'node:path';
 import { inBatches } from '@metricat/base';
-import { RefusedCommandError, type Row, type RowRequest, type RrdcachedClient } from '@metricat/rrd';
+import {
+  type Admission,
+  RefusedCommandError,
+  type RowRequest,
+  type Rows,
+  type RrdcachedClient,
+} from '@metricat/rrd';
 import { BackendError } from '../backend.error';
 import type { Daemon } from './daemon';
 import type { RrdTree, TreeItem } from './rrd-tree';
@@ -31,12 +37,17 @@ export class RemoteTree implements RrdTree {
     }
   }
 
-  async read(path: string, requests: RowRequest[]): Promise<Row[][] | Error> {
-    const file = posix.join(this.folder, path);
-    const rows = await this.daemon.use((client) =>
-      orRefusal(Promise.all(requests.map((request) => client.fetch(file, request)))),
-    );
-    return rows instanceof Error ? this.daemon.failure(rows) : rows;
+  async *read(
+    files: Map<string, RowRequest[]>,
+    admit: Admission,
+  ): AsyncGenerator<[string, (Rows | Error)[]]> {
+    for (const [path, requests] of files) {
+      const file = posix.join(this.folder, path);
+      const answers = await this.daemon.use((client) =>
+        Promise.all(requests.map((request) => orRefusal(client.fetch(file, request, admit)))),
+      );
+      yield [path, answers.map((rows) => (rows instanceof Error ? this.daemon.failure(rows) : rows))];
+    }
   }
 
   private async inspect(client: RrdcachedClient, path: string): Promise<TreeItem> {

@@ -1,6 +1,9 @@
 import { existsSync } from 'node:fs';
-import { groupBy } from '@metricat/base';
+import { groupBy, inBatches } from '@metricat/base';
 import type { Entry } from '@metricat/catalog';
+import type { RowRequest, Rows } from '@metricat/rrd';
+import { type Consolidation, fromRows, type Series } from '@metricat/series';
+import { BackendError } from '../backend.error';
 import {
   type Backend,
   type BackendContext,
@@ -8,7 +11,7 @@ import {
   defineConnector,
   type ListingNotes,
 } from '../connector';
-import type { Readings, Window } from '../points';
+import type { Answer, Window, Workspace } from '../reading/reading';
 import { MappingPattern } from '../settings/mapping-pattern';
 import { Daemon } from './daemon';
 import { LocalTree } from './local-tree';
@@ -16,6 +19,11 @@ import { RemoteTree } from './remote-tree';
 import type { Definitions, RrdTree } from './rrd-tree';
 import { RRD_PRESETS } from './rrd.presets';
 import { RrdSettings } from './rrd.settings';
+
+const FILES_PER_BATCH = 20;
+/** Past this many rows a coarser archive will do. Up to it, an answer does not depend on how many points are wanted. */
+const PLENTY_OF_ROWS = 100_000;
+const OWN_CONSOLIDATIONS: Record<string, Consolidation> = { MAX: 'max', MIN: 'min', LAST: 'last' };
 
 function partsOf(name: string): { file: string; dataSource: string; function: string } {
   const second = name.lastIndexOf(':');
@@ -32,6 +40,19 @@ function addSeries(file: string, { dataSources, archives }: Definitions, names: 
   for (const { name } of dataSources) for (const fn of functions) names.push(`${file}:${name}:${fn}`);
 }
 
+function requestFor(name: string, { start, end, consolidation }: Window): RowRequest {
+  const { dataSource, function: fn } = partsOf(name);
+  // A coarser archive has done our work only if it consolidates in the same way.
+  const isAlike = consolidation === undefined || consolidation.toUpperCase() === fn;
+  return { dataSource, function: fn, start, end, resolution: isAlike ? (end - start) / PLENTY_OF_ROWS : 0 };
+}
+
+function seriesOf({ firstTime, step, values }: Rows): Series {
+  const times = new Float64Array(values.length);
+  for (let row = 0; row < times.length; row++) times[row] = firstTime + row * step;
+  return fromRows({ times, values }, step, 'end');
+}
+
 /** Names a series as rrdtool's DEF does: `FILE:DATA_SOURCE:FUNCTION`. */
 class RrdBackend implements Backend {
   private readonly tree: RrdTree;
@@ -39,7 +60,10 @@ class RrdBackend implements Backend {
   /** The series of one file come together. */
   private last: { file: string; entry: Entry | undefined } | undefined;
 
-  constructor(settings: RrdSettings, context: BackendContext) {
+  constructor(
+    settings: RrdSettings,
+    private readonly context: BackendContext,
+  ) {
     const { path, through_daemon: isThroughDaemon } = settings;
     const daemon = Daemon.of(settings, context);
     const isRemote = daemon && (isThroughDaemon ?? (daemon.isOverTcp && !existsSync(path)));
@@ -79,22 +103,29 @@ class RrdBackend implements Backend {
   }
 
   batches(names: string[]): Iterable<string[]> {
-    return groupBy(names, (name) => partsOf(name).file).values();
+    const byFile = [...groupBy(names, (name) => partsOf(name).file).values()];
+    return Array.from(inBatches(byFile, FILES_PER_BATCH), (files) => files.flat());
   }
 
-  async read(names: string[], { start, end, step, consolidation }: Window): Promise<Readings> {
-    const requests = names.map(partsOf).map((parts) => ({
-      ...parts,
-      // Rows begin after the start.
-      start: start - 1,
-      end,
-      // A coarser archive has done our work only if it consolidates in the same way.
-      resolution: parts.function === consolidation.toUpperCase() ? step : 1,
-    }));
-    const rows = await this.tree.read(requests[0]?.file ?? '', requests);
-    return new Map(
-      names.map((name, position) => [name, rows instanceof Error ? rows : (rows[position] ?? [])]),
+  async *read(names: string[], window: Window, workspace: Workspace): AsyncGenerator<Answer> {
+    const byFile = groupBy(names, (name) => partsOf(name).file);
+    const requests = new Map(
+      Array.from(byFile, ([file, own]) => [file, own.map((name) => requestFor(name, window))]),
     );
+    const { limit, name: limitName } = this.context.bounds.bytes;
+    const admit = (rows: number, bytes: number) => {
+      if (bytes > limit)
+        throw new BackendError(`the range has more than ${limit} bytes of rows (${limitName})`, 413);
+      workspace.hold(rows);
+    };
+    for await (const [file, answers] of this.tree.read(requests, admit)) {
+      for (const [position, rows] of answers.entries()) {
+        const name = byFile.get(file)?.[position] ?? '';
+        yield rows instanceof Error
+          ? { name, error: rows }
+          : { name, series: seriesOf(rows), consolidation: OWN_CONSOLIDATIONS[partsOf(name).function] };
+      }
+    }
   }
 }
 

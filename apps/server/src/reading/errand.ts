@@ -1,0 +1,161 @@
+import { type Answer, BackendError, type Found, type Workspace } from '@metricat/connectors';
+import {
+  clip,
+  consolidate,
+  type Consolidation,
+  hasGap,
+  hasValues,
+  NO_POINTS,
+  type Series,
+  stitch,
+  storedCount,
+} from '@metricat/series';
+import type { Query, Reading } from './reading';
+
+/** A provider that has an entry, with its own names for the series behind it. */
+export interface Holder {
+  provider: string;
+  locators: string[];
+  /** How many more series there are than the catalog keeps. */
+  omitted: number;
+}
+
+/** The reading of one entry, from provider to provider. */
+export class Errand {
+  isDone = false;
+  private series = NO_POINTS;
+  private ownConsolidation: Consolidation | undefined;
+  private hasAnswer = false;
+  private readonly providers: string[] = [];
+  private readonly failures: string[] = [];
+  private readonly warnings: string[] = [];
+  /** What the provider in turn has said so far. */
+  private answers = new Map<string, Found>();
+  private readonly holders: Holder[];
+  private held = 0;
+
+  constructor(
+    holders: Holder[],
+    readonly consolidation: Consolidation | undefined,
+    private readonly query: Query,
+    private readonly workspace: Workspace,
+  ) {
+    this.holders = [...holders];
+    if (holders.length === 0) this.failures.push('the catalog has no such entry');
+  }
+
+  /** The provider to ask next. */
+  get holder(): Holder | undefined {
+    return this.isDone ? undefined : this.holders[0];
+  }
+
+  /** It may have to keep all its points while another provider is asked. */
+  get mayBeFilled(): boolean {
+    return this.query.fill && this.holders.length > 1;
+  }
+
+  /** Series are stitched as they were stored, so none of them may come consolidated. */
+  get needsStoredPoints(): boolean {
+    return this.mayBeFilled || this.series !== NO_POINTS || (this.holder?.locators.length ?? 0) > 1;
+  }
+
+  get reading(): Reading {
+    const { series, providers, failures, warnings } = this;
+    // Without a value, a provider that could not be asked may be the one that has them.
+    const isKnown = this.query.fill ? hasValues(series) || failures.length === 0 : this.hasAnswer;
+    return {
+      series: isKnown ? series : NO_POINTS,
+      consolidation: this.how,
+      providers,
+      warnings: isKnown ? [...failures, ...warnings] : warnings,
+      errors: isKnown ? [] : failures,
+    };
+  }
+
+  /** An entry is read whole from a provider or not at all: one failed series sends it on to the next. */
+  async take(holder: Holder, answer: Answer): Promise<void> {
+    if (holder !== this.holder) return;
+    if ('error' in answer) return this.fail(holder, answer.error.message);
+    try {
+      await this.accept(holder, answer);
+    } catch (error) {
+      if (!(error instanceof BackendError)) throw error;
+      // There is no room for its points, whichever provider they come from.
+      this.failures.push(`${holder.provider}: ${error.message}`);
+      [this.isDone, this.hasAnswer, this.providers.length] = [true, false, 0];
+      this.answers.clear();
+      this.keep(NO_POINTS);
+    }
+  }
+
+  async fail(holder: Holder, cause: string): Promise<void> {
+    if (holder !== this.holder) return;
+    this.failures.push(`${holder.provider}: ${cause}`);
+    this.advance();
+    this.holdOnly(this.series.times.length);
+    if (!this.holder) await this.finish();
+  }
+
+  private get how(): Consolidation {
+    return this.consolidation ?? this.ownConsolidation ?? 'average';
+  }
+
+  private async accept(holder: Holder, answer: Found): Promise<void> {
+    const series = clip(answer.series, this.query);
+    this.holdOnly(this.held + series.times.length);
+    this.answers.set(answer.name, { ...answer, series });
+    if (this.answers.size < holder.locators.length) return;
+
+    const answers = holder.locators.flatMap((locator) => this.answers.get(locator) ?? []);
+    this.advance();
+    await this.merge(holder, answers);
+    const present = { start: this.query.start, end: Math.min(this.query.end, Date.now() / 1000) };
+    if (!this.query.fill || !this.holder || !hasGap(this.series, present)) await this.finish();
+  }
+
+  private advance(): void {
+    this.holders.shift();
+    this.answers = new Map();
+  }
+
+  private async merge({ provider, omitted }: Holder, answers: Found[]): Promise<void> {
+    const { query, workspace } = this;
+    const warn = (message: string) => this.warnings.push(`${provider}: ${message}`);
+    const own = await workspace.run(
+      stitch(
+        answers.map(({ series }) => series),
+        query,
+      ),
+    );
+    for (const warning of new Set(answers.flatMap(({ warnings = [] }) => warnings))) warn(warning);
+    if (own.hasOverlap)
+      warn(
+        `${answers.length} series give this entry, and some overlap; there the first listed one gives the value`,
+      );
+    if (omitted > 0)
+      warn(`${answers.length + omitted} series give this entry; only the first ${answers.length} are read`);
+
+    const { series, givers } = await workspace.run(stitch([this.series, own.series], query));
+    if (this.providers.length === 0) this.ownConsolidation = answers[own.givers[0] ?? 0]?.consolidation;
+    if (!query.fill || givers.includes(1)) this.providers.push(provider);
+    this.hasAnswer = true;
+    this.keep(series);
+  }
+
+  private async finish(): Promise<void> {
+    this.isDone = true;
+    if (storedCount(this.series) > this.query.storedUpTo + 1)
+      this.keep(await this.workspace.run(consolidate(this.series, this.query, this.how)));
+  }
+
+  private keep(series: Series): void {
+    this.series = series;
+    this.holdOnly(series.times.length);
+  }
+
+  private holdOnly(points: number): void {
+    if (points > this.held) this.workspace.hold(points - this.held);
+    else this.workspace.release(this.held - points);
+    this.held = points;
+  }
+}
