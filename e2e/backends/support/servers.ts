@@ -43,12 +43,12 @@ export async function startGraphite() {
   return {
     url,
     whisper,
-    /** Points are `[seconds, value]`, a minute apart. */
-    write(name, points = []) {
+    /** Points are `[seconds, value]`. */
+    write(name, points = [], retentions = ['60:1440']) {
       const file = `${join(whisper, ...name.split('.'))}.wsp`;
       mkdirSync(dirname(file), { recursive: true });
-      run('whisper-create', [file, '60:1440']);
-      if (points.length > 0) run('whisper-update', [file, ...points.map((point) => point.join(':'))]);
+      run('whisper-create', [file, ...retentions]);
+      if (points.length > 0) run('whisper-update', ['--', file, ...points.map((point) => point.join(':'))]);
     },
     tag: (series) =>
       fetchOk(`${url}/tags/tagSeries`, { method: 'POST', body: new URLSearchParams({ path: series }) }),
