@@ -173,6 +173,16 @@ describe('the status', () => {
     expect(warnings).toEqual([expect.stringContaining('names collide: 1 series, such as "a.x_"')]);
   });
 
+  it('warns of the series that an entry has no room for', async () => {
+    upstream.answer = Array.from({ length: 70 }, (_, n) => `a.x${n}`);
+    const { counts, warnings } = await service.add(provider({ filters: [rule('rewrite', 'metric', '\\d')] }));
+    expect(counts).toMatchObject({ listed: 70, duplicates: 69, entries: 1 });
+    expect(warnings).toEqual([
+      expect.stringContaining('names collide: 69 series'),
+      'an entry stands for at most 64 series: 6 more, such as "a.x64", are never read',
+    ]);
+  });
+
   it.each([
     [
       { settings: { pattern: '^z(?P<source>.)(?P<metric>.)' } },

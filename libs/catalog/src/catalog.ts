@@ -5,13 +5,17 @@ import { type Ids, NO_IDS } from './ids';
 import { NameIndex } from './names/name-index';
 import { compareNames } from './names/name-table';
 import { PairIndex } from './pair-index';
-import { locatorOf, type Snapshot } from './snapshot/snapshot';
+import { type EntrySeries, seriesOf, type Snapshot } from './snapshot/snapshot';
 
 /** A provider's share of the catalog. */
 export interface Member {
   name: string;
   priority: number;
   snapshot: Snapshot;
+}
+
+export interface Holding extends EntrySeries {
+  provider: string;
 }
 
 /** Narrows a query to an origin, a source or both, by exact name. */
@@ -71,13 +75,13 @@ export class Catalog {
     };
   }
 
-  /** The providers that hold an entry, best first, each with its own name for the series. */
-  locate(entry: Entry): { provider: string; locator: string }[] {
+  /** The providers that hold an entry, best first, each with its own names for the series. */
+  locate(entry: Entry): Holding[] {
     const pair = this.pairsIn(entry)?.[0];
     if (pair === undefined) return [];
     return this.pairs.holders(pair, this.names.metric.table.find(entry.metric)).map((holder) => {
       const { name, snapshot } = this.members[holder.member]!;
-      return { provider: name, locator: locatorOf(snapshot, holder.entry) };
+      return { provider: name, ...seriesOf(snapshot, holder.entry) };
     });
   }
 }

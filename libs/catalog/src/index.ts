@@ -1,4 +1,4 @@
-export { Catalog, type Member, type Page, type Scope } from './catalog';
+export { Catalog, type Holding, type Member, type Page, type Scope } from './catalog';
 export { type Entry, type Field, FIELDS } from './entry';
 export { NameList } from './names/name-list';
 export { compareNames } from './names/name-table';
@@ -13,6 +13,8 @@ export { listSeries } from './queries/list-series';
 export { SEARCH_TYPES, searchNames, type SearchType } from './queries/search-names';
 export { computeStats, LARGEST_COUNT, type Stats } from './queries/stats';
 export { summarize } from './queries/summary';
+export { MAX_SERIES_PER_ENTRY } from './snapshot/choose-series';
 export { entryCount, type Snapshot } from './snapshot/snapshot';
-export { SnapshotBuilder } from './snapshot/snapshot-builder';
-export { decodeSnapshot, SnapshotFormatError, viewSnapshot } from './snapshot/snapshot-format';
+export { SnapshotBuilder, type Tally } from './snapshot/snapshot-builder';
+export { decodeSnapshot, NewerSnapshotError, viewSnapshot } from './snapshot/snapshot-format';
+export { SnapshotFormatError } from './snapshot/stored-arrays';

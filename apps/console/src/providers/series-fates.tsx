@@ -8,7 +8,7 @@ const MEANINGS: Record<Fate, string> = {
   unmatched: 'The settings give them no source and metric.',
   discarded: 'A rule dropped them.',
   invalid: 'Their names are empty, too long or unprintable, or their files unreadable.',
-  duplicates: 'An earlier series gave the same entry.',
+  duplicates: 'An earlier series gave the same entry. These fill its gaps.',
 };
 
 export function SeriesFates({ status: { counts, samples } }: { status: Status }) {

@@ -46,15 +46,7 @@ export class EntryReader {
         sharedSignal,
         async (workspace, signal) => {
           const errands = wanted.map(
-            ({ entry, consolidation }) =>
-              new Errand(
-                catalog
-                  .locate(entry)
-                  .map(({ provider, locator }) => ({ provider, locators: [locator], omitted: 0 })),
-                consolidation,
-                query,
-                workspace,
-              ),
+            ({ entry, consolidation }) => new Errand(catalog.locate(entry), consolidation, query, workspace),
           );
           await this.runAll(errands, { query, workspace, signal });
           return errands.map(({ reading }) => reading);

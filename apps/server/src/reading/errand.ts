@@ -1,3 +1,4 @@
+import type { Holding } from '@metricat/catalog';
 import { type Answer, BackendError, type Found, type Workspace } from '@metricat/connectors';
 import {
   clip,
@@ -12,14 +13,6 @@ import {
 } from '@metricat/series';
 import type { Query, Reading } from './reading';
 
-/** A provider that has an entry, with its own names for the series behind it. */
-export interface Holder {
-  provider: string;
-  locators: string[];
-  /** How many more series there are than the catalog keeps. */
-  omitted: number;
-}
-
 /** The reading of one entry, from provider to provider. */
 export class Errand {
   isDone = false;
@@ -31,11 +24,11 @@ export class Errand {
   private readonly warnings: string[] = [];
   /** What the provider in turn has said so far. */
   private answers = new Map<string, Found>();
-  private readonly holders: Holder[];
+  private readonly holders: Holding[];
   private held = 0;
 
   constructor(
-    holders: Holder[],
+    holders: Holding[],
     readonly consolidation: Consolidation | undefined,
     private readonly query: Query,
     private readonly workspace: Workspace,
@@ -45,7 +38,7 @@ export class Errand {
   }
 
   /** The provider to ask next. */
-  get holder(): Holder | undefined {
+  get holder(): Holding | undefined {
     return this.isDone ? undefined : this.holders[0];
   }
 
@@ -73,7 +66,7 @@ export class Errand {
   }
 
   /** An entry is read whole from a provider or not at all: one failed series sends it on to the next. */
-  async take(holder: Holder, answer: Answer): Promise<void> {
+  async take(holder: Holding, answer: Answer): Promise<void> {
     if (holder !== this.holder) return;
     if ('error' in answer) return this.fail(holder, answer.error.message);
     try {
@@ -88,7 +81,7 @@ export class Errand {
     }
   }
 
-  async fail(holder: Holder, cause: string): Promise<void> {
+  async fail(holder: Holding, cause: string): Promise<void> {
     if (holder !== this.holder) return;
     this.failures.push(`${holder.provider}: ${cause}`);
     this.advance();
@@ -100,7 +93,7 @@ export class Errand {
     return this.consolidation ?? this.ownConsolidation ?? 'average';
   }
 
-  private async accept(holder: Holder, answer: Found): Promise<void> {
+  private async accept(holder: Holding, answer: Found): Promise<void> {
     const series = clip(answer.series, this.query);
     this.holdOnly(this.held + series.times.length);
     this.answers.set(answer.name, { ...answer, series });
@@ -118,7 +111,7 @@ export class Errand {
     this.answers = new Map();
   }
 
-  private async merge({ provider, omitted }: Holder, answers: Found[]): Promise<void> {
+  private async merge({ provider, omitted }: Holding, answers: Found[]): Promise<void> {
     const { query, workspace } = this;
     const warn = (message: string) => this.warnings.push(`${provider}: ${message}`);
     const own = await workspace.run(

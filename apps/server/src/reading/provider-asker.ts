@@ -1,11 +1,12 @@
 import { asError, groupBy, messageOf } from '@metricat/base';
+import type { Holding } from '@metricat/catalog';
 import { type Backend, ConnectionPool, readSeries, type Workspace } from '@metricat/connectors';
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { openBackend } from '../access/connection';
 import { UpstreamAccess } from '../access/upstream-access';
 import { Config } from '../config/config';
 import { ProviderDirectory } from '../directory/provider-directory';
-import type { Errand, Holder } from './errand';
+import type { Errand } from './errand';
 import type { Query } from './reading';
 
 /** What all parts of one read have in common. */
@@ -17,7 +18,7 @@ export interface ReadScope {
 
 interface Visit {
   errand: Errand;
-  holder: Holder;
+  holder: Holding;
 }
 
 /** Asks one provider, within its time, for the errands whose turn it is. */

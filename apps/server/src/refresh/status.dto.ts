@@ -21,7 +21,7 @@ export class CountsDto {
   discarded!: number;
   /** An empty or over-long name, control characters, or an unreadable file. */
   invalid!: number;
-  /** An earlier series gave the same entry. */
+  /** An earlier series gave the same entry, whose gaps these fill. */
   duplicates!: number;
   entries!: number;
 }

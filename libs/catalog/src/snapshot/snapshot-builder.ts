@@ -2,7 +2,9 @@ import { type Entry, type Field, perField } from '../entry';
 import { IntList, pick } from '../ids';
 import { NamePool } from '../names/name-pool';
 import { Postings } from '../postings';
+import { chooseSeries } from './choose-series';
 import { DISCARDED, FieldBuilder, INVALID, KEPT } from './field-builder';
+import { FurtherSeries } from './further-series';
 import { fillTemplate, internTemplate } from './locator';
 import type { Snapshot } from './snapshot';
 import { encodeSnapshot } from './snapshot-format';
@@ -15,10 +17,18 @@ export interface BuilderOptions {
   maxNameLength: number;
 }
 
+/** A number of series, and a few of their names. */
+export interface Tally {
+  count: number;
+  samples: string[];
+}
+
 export interface BuildResult {
   snapshot: Snapshot;
-  /** The series that gave an entry which an earlier one had given, and the first few of their names. */
-  duplicates: { count: number; samples: string[] };
+  /** The series that gave an entry which an earlier one had given. */
+  duplicates: Tally;
+  /** Those of them that came after MAX_SERIES_PER_ENTRY others. */
+  omitted: Tally;
 }
 
 /** What many series in a row have in common, so that it is looked up and stored once for them all. */
@@ -82,33 +92,55 @@ export class SnapshotBuilder {
     }));
     const groups = groupHeads(ranked.origin, ranked.source);
     const headOfRow = this.rows.head.view();
-    const { rows, starts, repeated } = sortRows(headOfRow, groups.ofHead, ranked.metric);
+    const { rows, starts, repeats } = sortRows(headOfRow, groups.ofHead, ranked.metric);
 
     const metricsOfGroup = new Postings(starts, pick(ranked.metric.values, rows));
     const headOfEntry = pick(headOfRow, rows);
     const templates = this.templates.table();
     const listedSources = this.fields.source.listed.table();
+    const templateOfRow = this.rows.template.view();
+    const sourceOf = (row: number) => listedIds.source[headOfRow[row]!]!;
+    const { kept, capped } = chooseSeries(rows, repeats, {
+      templateOf: (row) => templateOfRow[row]!,
+      sourceOf,
+    });
     const snapshot = encodeSnapshot({
       names: perField((field) => fields[field].table),
       originOfGroup: pick(ranked.origin.values, groups.firstHeads),
       sourceOfGroup: pick(ranked.source.values, groups.firstHeads),
       metricsOfGroup,
       groupsOfMetric: invert(metricsOfGroup, ranked.metric.count),
-      locatorTemplates: TextColumn.pack(templates, this.rows.template.view(), rows),
+      locatorTemplates: TextColumn.pack(templates, templateOfRow, rows),
       listedSources: TextColumn.pack(listedSources, listedIds.source, headOfEntry),
       routes: TextColumn.pack(this.routes.table(), this.heads.route.view(), headOfEntry),
+      furtherSeries:
+        kept.rows.length === 0
+          ? undefined
+          : new FurtherSeries(
+              kept.entries.view(),
+              TextColumn.pack(templates, templateOfRow, kept.rows.view()),
+              TextColumn.pack(listedSources, listedIds.source, pick(headOfRow, kept.rows.view())),
+              capped.entries.view(),
+              capped.omittedCounts.view(),
+            ),
     });
 
-    const samples = Array.from(repeated.subarray(0, sampleCount), (row) => {
-      const source = listedSources.name(listedIds.source[headOfRow[row]!]!);
-      return fillTemplate(
+    const locatorOf = (row: number) =>
+      fillTemplate(
         templates,
-        this.rows.template.at(row),
-        source,
+        templateOfRow[row]!,
+        listedSources.name(sourceOf(row)),
         fields.metric.table.name(ranked.metric.values[row]!),
       );
-    });
-    return { snapshot, duplicates: { count: repeated.length, samples } };
+    const samplesOf = (some: Uint32Array) => Array.from(some.subarray(0, sampleCount), locatorOf);
+    return {
+      snapshot,
+      duplicates: { count: repeats.rows.length, samples: samplesOf(repeats.rows) },
+      omitted: {
+        count: capped.omittedCounts.view().reduce((sum, count) => sum + count, 0),
+        samples: samplesOf(capped.firstOmittedRows.view()),
+      },
+    };
   }
 
   private headOf({ origin, source }: Entry, route: string): Head {

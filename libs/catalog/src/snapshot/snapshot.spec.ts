@@ -1,13 +1,30 @@
+import { createHash } from 'node:crypto';
 import { runToEnd } from '@metricat/base';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { printableName, SEED } from '../../../../e2e/support/patterns';
 import { snapshotOf } from '../../../../e2e/support/snapshots';
-import { Catalog, decodeSnapshot, entryCount, SnapshotBuilder, SnapshotFormatError } from '..';
+import {
+  Catalog,
+  decodeSnapshot,
+  entryCount,
+  MAX_SERIES_PER_ENTRY,
+  NewerSnapshotError,
+  SnapshotBuilder,
+  SnapshotFormatError,
+} from '..';
+import { sectionArrays, writeArrays } from './stored-arrays';
 
 const catalogOf = (snapshot) => runToEnd(Catalog.build([{ name: 'p', priority: 0, snapshot }]));
 const decode = (bytes) => runToEnd(decodeSnapshot(bytes));
 const entry = (source, metric) => ({ origin: 'p', source, metric });
+
+/** Of names such as `source.metric`, whose digits the rules remove. */
+function buildWithoutDigits(names) {
+  const builder = new SnapshotBuilder({ rename: (_, name) => name.replace(/\d/g, ''), maxNameLength: 99 });
+  for (const name of names) builder.add(name, entry(...name.split('.')));
+  return builder.finish(5);
+}
 
 describe('SnapshotBuilder', () => {
   it('renames each distinct name once', () => {
@@ -40,11 +57,13 @@ describe('SnapshotBuilder', () => {
     const { snapshot, duplicates } = builder.finish(5);
     expect(duplicates).toEqual({ count: 1, samples: ['a.x'] });
     expect([entryCount(snapshot), snapshot.names.source.size]).toEqual([1, 1]);
-    expect(catalogOf(snapshot).locate(entry('a', 'x'))).toEqual([{ provider: 'p', locator: 'a.x_' }]);
+    expect(catalogOf(snapshot).locate(entry('a', 'x'))).toEqual([
+      { provider: 'p', locators: ['a.x_', 'a.x'], omitted: 0 },
+    ]);
   });
 
-  it('gives back the name under which each entry was listed, whatever the rules did', () => {
-    const name = printableName.filter(Boolean);
+  it('gives back the names under which each entry was listed, whatever the rules did', () => {
+    const name = fc.oneof(printableName.filter(Boolean), fc.constantFrom('a_', 'a😁'));
     const series = fc.tuple(
       name,
       name,
@@ -54,19 +73,68 @@ describe('SnapshotBuilder', () => {
     const roundTrip = fc.property(fc.array(series, { maxLength: 20 }), (listing) => {
       const builder = new SnapshotBuilder({ rename, maxNameLength: 100 });
       const expected = new Map();
+      const listed = new Set();
       for (const [source, metric, parts] of listing) {
         const locator = parts
           .map((part) => (typeof part === 'number' ? [source, metric][part] : part))
           .join('');
+        // A connector never maps one name in two ways.
+        if (listed.has(locator)) continue;
+        listed.add(locator);
         builder.add(locator, entry(source, metric));
         const key = JSON.stringify(entry(rename('', source), rename('', metric)));
-        if (!expected.has(key)) expected.set(key, locator);
+        expected.set(key, [...(expected.get(key) ?? []), locator]);
       }
       const catalog = catalogOf(builder.finish(0).snapshot);
-      for (const [key, locator] of expected)
-        expect(catalog.locate(JSON.parse(key))).toEqual([{ provider: 'p', locator }]);
+      for (const [key, locators] of expected)
+        expect(catalog.locate(JSON.parse(key))).toEqual([{ provider: 'p', locators, omitted: 0 }]);
     });
     fc.assert(roundTrip, { seed: SEED, numRuns: 300 });
+  });
+
+  it('keeps the first distinct names of each entry, and counts the rest', () => {
+    const name = fc
+      .tuple(fc.constantFrom('a', 'b'), fc.nat(9), fc.constantFrom('x', 'x', 'x', 'y'), fc.nat(11))
+      .map(([source, m, metric, n]) => `${source}${m}.${metric}${n}`);
+    const matchesModel = fc.property(fc.array(name, { maxLength: 500, size: 'max' }), (names) => {
+      const { snapshot, duplicates, omitted } = buildWithoutDigits(names);
+      const catalog = catalogOf(decode(snapshot.bytes.slice()));
+      const model = new Map();
+      for (const one of new Set(names)) {
+        const key = one.replace(/\d/g, '');
+        model.set(key, [...(model.get(key) ?? []), one]);
+      }
+      const rests = [...model.keys()].sort().map((key) => {
+        const rest = model.get(key).splice(MAX_SERIES_PER_ENTRY);
+        expect(catalog.locate(entry(...key.split('.')))).toEqual([
+          { provider: 'p', locators: model.get(key), omitted: rest.length },
+        ]);
+        return rest;
+      });
+      expect(duplicates.count).toBe(names.length - model.size);
+      expect(omitted).toEqual({
+        count: rests.flat().length,
+        samples: rests.flatMap((rest) => rest.slice(0, 1)),
+      });
+    });
+    fc.assert(matchesModel, { seed: SEED, numRuns: 100 });
+  });
+
+  it.each([
+    [64, 0],
+    [65, 1],
+  ])('of %i series that are each listed twice, omits %i', (length, omitted) => {
+    const names = Array.from({ length }, (_, n) => `a.x${n}`);
+    const { snapshot } = buildWithoutDigits([...names, ...names]);
+    expect(catalogOf(snapshot).locate(entry('a', 'x'))).toEqual([
+      { provider: 'p', locators: names.slice(0, 64), omitted },
+    ]);
+  });
+
+  it('stores nothing for a name that is listed again', () => {
+    expect(buildWithoutDigits(['a.x', 'a.y', 'a.x']).snapshot.checksum).toBe(
+      buildWithoutDigits(['a.x', 'a.y']).snapshot.checksum,
+    );
   });
 
   it('sorts many names by code point', () => {
@@ -102,10 +170,8 @@ describe('SnapshotBuilder', () => {
 });
 
 describe('the stored form', () => {
-  const { bytes, checksum } = snapshotOf([
-    ['p', 'a', 'x'],
-    ['p', 'b', 'é'],
-  ]);
+  const { bytes, checksum } = buildWithoutDigits(['a.x', 'b.é', 'b2.é']).snapshot;
+  const [VERSION_AT, CHECKSUM_AT, BODY_AT] = [4, 8, 40];
 
   it('loads as it was saved, even when empty', () => {
     expect(decode(bytes.slice())).toMatchObject({ checksum });
@@ -114,12 +180,33 @@ describe('the stored form', () => {
 
   it('is refused with any byte changed, and at any shorter length', () => {
     for (let position = 0; position < bytes.length; position++) {
-      expect(() => decode(bytes.with(position, bytes[position] ^ 0x10))).toThrow(SnapshotFormatError);
+      const isVersion = position >= VERSION_AT && position < CHECKSUM_AT;
+      expect(() => decode(bytes.with(position, bytes[position] ^ 0x10))).toThrow(
+        isVersion ? NewerSnapshotError : SnapshotFormatError,
+      );
       expect(() => decode(bytes.slice(0, position))).toThrow(SnapshotFormatError);
     }
   });
 
-  it('names a version that it does not know', () => {
-    expect(() => decode(bytes.with(4, 9))).toThrow('version 9');
+  it('tells a newer format from damage', () => {
+    const newer = bytes.with(VERSION_AT, 9);
+    expect(() => decode(newer)).toThrow(new NewerSnapshotError('format 9'));
+    expect(() => decode(newer.slice(0, -4))).toThrow(SnapshotFormatError);
+    expect(() => decode(bytes.with(VERSION_AT, 0))).toThrow(SnapshotFormatError);
+  });
+
+  it('passes over sections that it does not know', () => {
+    const sectionsAt = buildWithoutDigits(['a.x', 'b.é']).snapshot.bytes.length;
+    const unknown = (name) => writeArrays(sectionArrays(name, [Uint8Array.of(1), Float64Array.of(2, 3)]), 0);
+    const extended = new Uint8Array(
+      Buffer.concat([
+        bytes.subarray(0, sectionsAt),
+        unknown('one'),
+        bytes.subarray(sectionsAt),
+        unknown('other'),
+      ]),
+    );
+    extended.set(createHash('sha256').update(extended.subarray(BODY_AT)).digest(), CHECKSUM_AT);
+    expect(catalogOf(decode(extended)).locate(entry('b', 'é'))[0].locators).toEqual(['b.é', 'b2.é']);
   });
 });

@@ -1,6 +1,7 @@
 import type { Field } from '../entry';
 import type { NameTable } from '../names/name-table';
 import type { Postings } from '../postings';
+import type { FurtherSeries } from './further-series';
 import { fillTemplate } from './locator';
 import type { TextColumn } from './text-column';
 
@@ -18,6 +19,8 @@ export interface SnapshotColumns {
   readonly listedSources: TextColumn;
   /** The instances that an entry has passed through, separated by spaces; empty for one's own. */
   readonly routes: TextColumn;
+  /** Absent if every entry stands for one series. */
+  readonly furtherSeries?: FurtherSeries;
 }
 
 /** Immutable. Its columns are views of `bytes`, which is also its stored form. */
@@ -26,15 +29,22 @@ export interface Snapshot extends SnapshotColumns {
   readonly checksum: string;
 }
 
+/** The series that one provider mapped to an entry. */
+export interface EntrySeries {
+  /** Their names, in the order listed: at least one, and at most MAX_SERIES_PER_ENTRY. */
+  locators: string[];
+  /** How many more there are. */
+  omitted: number;
+}
+
 export const entryCount = (snapshot: SnapshotColumns): number => snapshot.metricsOfGroup.values.length;
 
-export function locatorOf(snapshot: SnapshotColumns, entry: number): string {
-  const { locatorTemplates, listedSources, names, metricsOfGroup } = snapshot;
+export function seriesOf(snapshot: SnapshotColumns, entry: number): EntrySeries {
+  const { locatorTemplates: templates, listedSources, furtherSeries, names, metricsOfGroup } = snapshot;
   const metric = names.metric.name(metricsOfGroup.values[entry]!);
-  return fillTemplate(
-    locatorTemplates.table,
-    locatorTemplates.idOf(entry),
-    listedSources.textOf(entry),
-    metric,
-  );
+  const first = fillTemplate(templates.table, templates.idOf(entry), listedSources.textOf(entry), metric);
+  return {
+    locators: [first, ...(furtherSeries?.locatorsOf(entry, metric) ?? [])],
+    omitted: furtherSeries?.omittedOf(entry) ?? 0,
+  };
 }

@@ -8,6 +8,12 @@ interface Keys {
   count: number;
 }
 
+/** The rows that give the same entry as an earlier one, by entry and then in the order listed. */
+export interface Repeats {
+  rows: Uint32Array;
+  entries: Uint32Array;
+}
+
 const sortBy = ({ values, count }: Keys): Uint32Array => runToEnd(Postings.group(values, count)).values;
 
 /** Numbers the distinct pairs of origin and source in order. */
@@ -37,18 +43,22 @@ export function sortRows(headOfRow: Uint32Array, groupOfHead: Keys, metric: Keys
   for (let i = 0; i < groupOfRow.length; i++) groupOfRow[i] = groupOfHead.values[groupOfRow[i]!]!;
   const { starts, values: rows } = runToEnd(Postings.group(groupOfRow, groupOfHead.count, byMetric));
 
-  const repeated = new IntList();
+  const repeatedRows = new IntList();
+  const repeatedEntries = new IntList();
   let kept = 0;
   for (let group = 0, i = 0; group < groupOfHead.count; group++) {
     for (let previous = -1; i < starts[group + 1]!; i++) {
       const row = rows[i]!;
-      if (metric.values[row] === previous) repeated.push(row);
-      else rows[kept++] = row;
+      if (metric.values[row] === previous) {
+        repeatedRows.push(row);
+        repeatedEntries.push(kept - 1);
+      } else rows[kept++] = row;
       previous = metric.values[row]!;
     }
     starts[group + 1] = kept;
   }
-  return { rows: rows.subarray(0, kept), starts, repeated: repeated.view() };
+  const repeats: Repeats = { rows: repeatedRows.view(), entries: repeatedEntries.view() };
+  return { rows: rows.subarray(0, kept), starts, repeats };
 }
 
 export function invert({ starts, values }: Postings, valueCount: number): Postings {

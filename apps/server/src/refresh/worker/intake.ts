@@ -65,12 +65,12 @@ export class Intake implements ListingNotes {
   /** Completes the report. */
   finish(): Snapshot {
     const { report } = this;
-    const { snapshot, duplicates } = this.builder.finish(SAMPLE_COUNT);
+    const { snapshot, duplicates, omitted } = this.builder.finish(SAMPLE_COUNT);
     report.counts.entries = entryCount(snapshot);
     report.counts.duplicates = duplicates.count;
     report.samples.duplicates = duplicates.samples;
     report.warnings.push(
-      ...warningsFromCounts(report, this.job.connection.settings.pattern),
+      ...warningsFromCounts(report, omitted, this.job.connection.settings.pattern),
       ...this.rules.warnings(),
     );
     return snapshot;

@@ -1,10 +1,11 @@
+import { MAX_SERIES_PER_ENTRY, type Tally } from '@metricat/catalog';
 import { patternSlips } from '@metricat/patterns';
 import type { Report } from '../../database/refresh-report';
 
 const suchAs = ([name]: string[]): string => `such as ${JSON.stringify(name)}`;
 
 /** What the counts say about the set-up. */
-export function warningsFromCounts({ counts, samples }: Report, pattern: unknown): string[] {
+export function warningsFromCounts({ counts, samples }: Report, omitted: Tally, pattern: unknown): string[] {
   const warnings: string[] = [];
   if (counts.listed === 0) warnings.push('the back end lists no series');
   else if (counts.unmatched === counts.listed) {
@@ -23,7 +24,12 @@ export function warningsFromCounts({ counts, samples }: Report, pattern: unknown
   }
   if (counts.duplicates > 0) {
     warnings.push(
-      `names collide: ${counts.duplicates} series, ${suchAs(samples.duplicates)}, give the same entry as an earlier one and are left out`,
+      `names collide: ${counts.duplicates} series, ${suchAs(samples.duplicates)}, give the same entry as an earlier one and only fill its gaps`,
+    );
+  }
+  if (omitted.count > 0) {
+    warnings.push(
+      `an entry stands for at most ${MAX_SERIES_PER_ENTRY} series: ${omitted.count} more, ${suchAs(omitted.samples)}, are never read`,
     );
   }
   return warnings;
