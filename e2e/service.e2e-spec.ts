@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import SwaggerParser from '@apidevtools/swagger-parser';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { version } from '../package.json';
-import { queryDatabase } from './support/databases';
+import { intoNewerFormat, queryDatabase } from './support/databases';
 import { temporaryFolder } from './support/processes';
 import { graphiteProvider, MAIN, startService } from './support/service';
 import { startStandIn } from './support/stand-in';
@@ -90,6 +90,23 @@ describe('after a restart', () => {
     release(['a.x']);
     expect(await service.settled(id)).toMatchObject({ state: 'ok', error: null });
     expect(await service.entries()).toEqual(['p a x']);
+  });
+
+  it('a snapshot in a newer format stays until a refresh replaces it, which records no change', async () => {
+    const { id, upstream, dataDir } = await stoppedService(['a.x']);
+    await queryDatabase(dataDir, intoNewerFormat());
+    const release = upstream.hold();
+    const service = await startService({ dataDir });
+    expect(await service.status(id)).toMatchObject({
+      error: expect.stringContaining('written by a newer metricat (format 9)'),
+      counts: { entries: 1 },
+    });
+    await expect.poll(() => upstream.requests).toHaveLength(2);
+    release(['a.x', 'a.y']);
+    expect(await service.settled(id)).toMatchObject({ state: 'ok', error: null });
+    expect(await service.entries()).toEqual(['p a x', 'p a y']);
+    expect(await service.get(`/providers/${id}/changes`)).toHaveLength(1);
+    expect(service.server.output).not.toContain('damaged');
   });
 
   it('a read-only instance refuses every change, and still refreshes', async () => {

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, beforeEach, describe, expect, it } from 'vitest';
 import { Postgres } from '../../bench/support/postgres';
 import { metricat } from '../support/cli';
-import { psql } from '../support/databases';
+import { intoNewerFormat, psql } from '../support/databases';
 import { blocksOf } from '../support/docs';
 import { cleanUpLater } from '../support/processes';
 import { graphiteProvider, refusalOf, startService } from '../support/service';
@@ -56,6 +56,27 @@ beforeEach(async () => {
   database = `test${++databases}`;
   psql(postgres.url(), `CREATE DATABASE ${database}`);
   upstream = await startStandIn(['a.x']);
+});
+
+it('a replica leaves a snapshot in a newer format to those that can read it', async () => {
+  const [first] = await startReplicas(1);
+  const { id } = await first.add(graphiteProvider(upstream));
+  psql(postgres.url(database), intoNewerFormat(true));
+  const [older] = await startReplicas(1);
+  expect(await older.status(id)).toMatchObject({
+    state: 'failing',
+    error: expect.stringContaining('written by a newer metricat'),
+  });
+  expect(await healthOf(older)).toMatchObject({ status: 'ok' });
+
+  await first.api.patch(`/providers/${id}`).send({ priority: 1 }).expect(204);
+  await expect.poll(() => older.get(`/providers/${id}`)).toMatchObject({ priority: 1 });
+  expect(await first.status(id)).toMatchObject({ state: 'ok' });
+  expect([await first.entries(), await older.entries(), upstream.requests.length]).toEqual([
+    ['p a x'],
+    [],
+    1,
+  ]);
 });
 
 describe('three replicas', () => {

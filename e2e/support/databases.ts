@@ -21,6 +21,12 @@ export function databaseEnvOf(dataDir) {
   return { METRICAT_DATABASE: new URL(name, server).href, METRICAT_REFRESH_LEASE_SECONDS: '5' };
 }
 
+/** SQL that marks every stored snapshot as being in format 9. Each must fit in one chunk. */
+export const intoNewerFormat = (isPostgres = Boolean(inject('postgresUrl'))) =>
+  isPostgres
+    ? 'UPDATE snapshot_chunks SET bytes = set_byte(bytes, 4, 9)'
+    : "UPDATE snapshot_chunks SET bytes = CAST(substr(bytes, 1, 4) || x'09' || substr(bytes, 6) AS BLOB)";
+
 export async function queryDatabase(dataDir, sql) {
   const url = databaseEnvOf(dataDir).METRICAT_DATABASE;
   return url ? psql(url, sql) : querySqlite(join(dataDir, 'metricat.db'), sql);

@@ -1,6 +1,13 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { runToEnd } from '@metricat/base';
-import { Catalog, decodeSnapshot, type Member, type Snapshot, SnapshotFormatError } from '@metricat/catalog';
+import {
+  Catalog,
+  decodeSnapshot,
+  type Member,
+  NewerSnapshotError,
+  type Snapshot,
+  SnapshotFormatError,
+} from '@metricat/catalog';
 import { Injectable } from '@nestjs/common';
 import { Config } from '../config/config';
 import type { RefreshState } from '../database/entities/refresh-state.entity';
@@ -22,6 +29,8 @@ export class CatalogService {
   private served = new Map<string, Member>();
   /** Snapshots that this process has just made, which need not be read back. */
   private readonly offered = new Map<string, Snapshot>();
+  /** Stored snapshots in a newer format, by provider id, so that each is read and reported once. */
+  private readonly unreadable = new Map<string, { checksum: string; reason: string }>();
   private latestPass = Promise.resolve();
   private isPassWaiting = false;
   /** A build is followed by as long a rest, so that a burst of refreshes cannot take a whole core. */
@@ -48,6 +57,12 @@ export class CatalogService {
 
   isServing({ providerId, snapshotChecksum }: RefreshState): boolean {
     return (this.snapshotOf(providerId)?.checksum ?? null) === snapshotChecksum;
+  }
+
+  /** Why this release cannot serve the provider's stored snapshot, if that is so. */
+  whyUnreadable({ providerId, snapshotChecksum }: RefreshState): string | undefined {
+    const known = this.unreadable.get(providerId);
+    return known?.checksum === snapshotChecksum ? known.reason : undefined;
   }
 
   offer(providerId: string, snapshot: Snapshot): void {
@@ -100,12 +115,20 @@ export class CatalogService {
       (snapshot) => snapshot?.checksum === checksum,
     );
     if (inMemory) return inMemory;
+    if (this.whyUnreadable(state) !== undefined) return served;
 
     const bytes = await this.snapshots.read(provider.id, checksum);
     try {
       // Without bytes, a newer snapshot has replaced this one, and its own pass will follow.
       return bytes ? await this.tasks.run(decodeSnapshot(bytes)) : served;
     } catch (error) {
+      if (error instanceof NewerSnapshotError) {
+        // Newer replicas are serving it, so it stays in the database.
+        const reason = `the stored catalog was written by a newer metricat (${error.message}): upgrade this one`;
+        this.unreadable.set(provider.id, { checksum, reason });
+        this.log.warn({ provider: provider.name }, reason);
+        return served;
+      }
       if (!(error instanceof SnapshotFormatError)) throw error;
       const message = `the stored catalog is damaged (${error.message}) and must be rebuilt`;
       this.log.error({ provider: provider.name }, message);

@@ -36,6 +36,7 @@ export class HealthService {
       const record = this.directory.find(id);
       if (!record || !canRun(record)) return false;
       const { state } = record;
+      if (this.catalog.whyUnreadable(state) !== undefined) return false;
       return state.snapshotChecksum === null ? state.failures === 0 : !this.catalog.snapshotOf(id);
     });
   }

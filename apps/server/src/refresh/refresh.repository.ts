@@ -24,8 +24,8 @@ export interface Claim {
 
 export interface Success {
   report: Report;
-  /** Absent if the snapshot is unchanged. */
-  update?: { snapshot: Snapshot; difference: Difference };
+  /** Absent if the snapshot is unchanged. It has no `difference` if the one that it replaces could not be read. */
+  update?: { snapshot: Snapshot; difference?: Difference };
 }
 
 export type Outcome = { durationMs: number } & (Success | { error: string });
@@ -190,7 +190,7 @@ export class RefreshRepository {
     }
     if (update) {
       await this.snapshots.keepOnly(manager, providerId, ticket);
-      await recordChange(manager, providerId, now, update.difference);
+      if (update.difference) await recordChange(manager, providerId, now, update.difference);
     }
     await this.database.announce(manager, { providerId });
     return true;

@@ -65,6 +65,7 @@ export class Refresher {
     // The stored snapshot must be loaded, and found sound, before it is compared with.
     if (!this.catalog.isServing(state)) await this.catalog.settled();
     const previous = this.catalog.snapshotOf(provider.id);
+    const isComparable = this.catalog.whyUnreadable(state) === undefined;
     const job = {
       connection: this.upstreams.connectionFor(provider),
       filters: provider.filters,
@@ -80,6 +81,7 @@ export class Refresher {
     const { report, bytes } = reply.result;
     if (!bytes) return { report };
     const snapshot = viewSnapshot(bytes);
+    if (!isComparable) return { report, update: { snapshot } };
     const difference = await this.tasks.run(
       diffSnapshots(previous, snapshot, SAMPLE_COUNT),
       () => signal.aborted,

@@ -20,7 +20,8 @@ export class StatusService {
   ) {}
 
   errorOf({ provider, state, problem }: ProviderRecord): string | null {
-    return problem ?? (provider.enabled ? (this.scheduler.troubleOf(provider.id) ?? state.error) : null);
+    if (problem !== undefined || !provider.enabled) return problem ?? null;
+    return this.scheduler.troubleOf(provider.id) ?? state.error ?? this.catalog.whyUnreadable(state) ?? null;
   }
 
   statusOf(record: ProviderRecord): StatusDto {
@@ -55,8 +56,8 @@ export class StatusService {
     if ((problem ?? this.scheduler.troubleOf(provider.id)) !== undefined) return 'failing';
     if (state.ticket === null && state.lastAttempt === null) return 'pending';
     // It is not "ok" until the result can be read.
-    const isBeingLoaded = !this.catalog.isServing(state);
+    const isBeingLoaded = !this.catalog.isServing(state) && this.catalog.whyUnreadable(state) === undefined;
     if (state.ticket !== null || isRequested(record) || isBeingLoaded) return 'refreshing';
-    return state.error === null ? 'ok' : 'failing';
+    return this.errorOf(record) === null ? 'ok' : 'failing';
   }
 }
