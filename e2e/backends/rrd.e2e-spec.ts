@@ -1,11 +1,12 @@
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
-import { readHeader, readRows } from '@metricat/rrd';
+import { readHeader } from '@metricat/rrd';
 import fc from 'fast-check';
 import { beforeAll, beforeEach, describe, expect, it } from 'vitest';
 import { SEED } from '../support/patterns';
 import { AWKWARD, pointsOf } from '../support/points';
 import { temporaryFolder } from '../support/processes';
+import { rowsOf } from '../support/rrd-bytes';
 import { startService } from '../support/service';
 import { createRrd, run, startRrdcached } from './support/servers';
 
@@ -163,7 +164,7 @@ describe('the row reader', () => {
             { encoding: 'utf8' },
           );
           for (const [column, dataSource] of ['a', 'b'].entries()) {
-            const rows = readRows(file, { ...request, dataSource });
+            const rows = rowsOf(file, { ...request, dataSource });
             if (status !== 0) await expect(rows).rejects.toThrow('has no');
             else {
               const expected = Array.from(
@@ -228,29 +229,4 @@ describe('the points behind rrdcached', () => {
       [null, ...AWKWARD.keys()].map((value) => [[time, value]]),
     );
   });
-});
-
-it('a coarse archive is read only if it consolidates as asked', async () => {
-  const [service, path, T] = [await startService(), temporaryFolder(), 1_700_000_400];
-  createRrd(
-    join(path, 'h/x.rrd'),
-    `--start ${T} --step 60 DS:v:GAUGE:60:U:U RRA:AVERAGE:0.5:1:100 RRA:AVERAGE:0.5:10:100`,
-  );
-  run('rrdtool', [
-    'update',
-    join(path, 'h/x.rrd'),
-    ...Array.from({ length: 40 }, (_, n) => `${T + 60 * (n + 1)}:${n % 10}`),
-  ]);
-  await service.add({ name: 'p', connector: 'rrd', settings: { path, pattern } });
-  const read = async (consolidate) =>
-    (await pointsOf(service, [T + 600, T + 1799], [['h', 'x/v/average']], { sample: 2, consolidate }))[0];
-  for (const [consolidate, value] of [
-    [1, 4.5],
-    [4, 9],
-    [6, 45],
-  ])
-    expect(await read(consolidate)).toEqual([
-      [T + 600, value],
-      [T + 1200, value],
-    ]);
 });

@@ -1,3 +1,5 @@
+import { readRows } from '@metricat/rrd';
+
 /** Where each kind of machine puts things, for making files that rrdtool here cannot. */
 export const MACHINES = {
   '64-bit': {
@@ -65,4 +67,14 @@ export function rrdBytes({
     );
   }
   return bytes;
+}
+
+/** One request's rows as `[time, value or null]`. */
+export async function rowsOf(file, request) {
+  const [rows] = await readRows(file, [request]);
+  if (rows instanceof Error) throw rows;
+  return Array.from(rows.values, (value, n) => [
+    rows.firstTime + n * rows.step,
+    Number.isNaN(value) ? null : value,
+  ]);
 }

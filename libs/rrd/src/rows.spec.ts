@@ -4,8 +4,8 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { SEED } from '../../../e2e/support/patterns';
 import { temporaryFolder } from '../../../e2e/support/processes';
-import { LAST_UPDATE, MACHINES, rrdBytes } from '../../../e2e/support/rrd-bytes';
-import { readRows, RrdFormatError } from '.';
+import { LAST_UPDATE, MACHINES, rowsOf, rrdBytes } from '../../../e2e/support/rrd-bytes';
+import { RrdFormatError } from '.';
 
 const REQUEST = {
   dataSource: 'out',
@@ -23,17 +23,15 @@ describe('readRows', () => {
 
   it.each(writers)('goes round the ring of a file from %o', async ({ name, littleEndian }) => {
     // So many that the header is longer than the first read.
-    const sources = ['in', 'out', ...Array.from({ length: 40 }, (_, n) => `s${n}`)];
+    const sources = ['in', 'out', ...Array.from({ length: 300 }, (_, n) => `s${n}`)];
     const file = fileWith(rrdBytes({ machine: MACHINES[name], littleEndian, sources }));
-    expect(await readRows(file, REQUEST)).toEqual(
+    expect(await rowsOf(file, REQUEST)).toEqual(
       [null, 21, 1, 11, null].map((value, n) => [LAST_UPDATE + (n - 3) * 300, value]),
     );
   });
 
   it('does not make up a row for every step of a long range', async () => {
-    expect(await readRows(fileWith(rrdBytes({ sources: ['out'] })), { ...REQUEST, start: 0 })).toHaveLength(
-      3,
-    );
+    expect(await rowsOf(fileWith(rrdBytes({ sources: ['out'] })), { ...REQUEST, start: 0 })).toHaveLength(3);
   });
 
   it('gives rows or a typed error for any damage', async () => {
@@ -47,7 +45,7 @@ describe('readRows', () => {
       const bytes = Buffer.from(whole);
       for (const [position, byte] of changes) bytes[position] = byte;
       writeFileSync(file, bytes);
-      const result = await readRows(file, REQUEST).catch((error) => error);
+      const result = await rowsOf(file, REQUEST).catch((error) => error);
       expect(result instanceof RrdFormatError || result.length <= 1201).toBe(true);
     });
     await fc.assert(property, { seed: SEED, numRuns: 1000 });
