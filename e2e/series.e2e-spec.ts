@@ -1,5 +1,6 @@
 import { beforeAll, beforeEach, describe, expect, it } from 'vitest';
 import { blocksOf } from './support/docs';
+import { graphiteWith } from './support/graphite';
 import { startKairosdb } from './support/kairosdb';
 import { drawn, pointsOf, seriesOf, timeOf } from './support/points';
 import { graphiteProvider, rule, startService } from './support/service';
@@ -8,18 +9,6 @@ import { raw, startStandIn } from './support/stand-in';
 const T = 1_700_000_040;
 const PERIOD = [T, T + 180];
 const every = (step, ...values) => values.map((value, n) => [T + n * step, value]);
-
-/** Answers in another order than it was asked, and leaves out what it does not have. */
-const graphiteWith =
-  (data) =>
-  ({ path, body }) => {
-    if (path.endsWith('index.json')) return Object.keys(data);
-    const targets = new URLSearchParams(body).getAll('target').reverse();
-    if (targets.some((target) => data[target] === 'broken')) return raw(500, 'cannot read');
-    return targets
-      .filter((target) => data[target])
-      .map((target) => ({ target, datapoints: data[target].map(([time, value]) => [value, time]) }));
-  };
 
 let service;
 const addGraphite = async (data, fields = {}) => {
@@ -79,6 +68,12 @@ describe('POST /series/points', () => {
       ]);
     },
   );
+
+  it('takes the maximum after a negative scale', async () => {
+    await addGraphite({ 'a.x': every(60, 1, 2, 3, 4) });
+    const groups = [{ consolidate: 4, series: [seriesOf('a', 'x', { options: { scale: -1 } })] }];
+    expect((await drawn(service, PERIOD, groups, { sample: 1 }))[0].points).toEqual([[T, -1]]);
+  });
 
   describe('over two back ends with different steps', () => {
     const [x, y] = [seriesOf('a', 'x'), seriesOf('a', 'y', { options: { scale: 10 } })];

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { beforeAll, beforeEach, describe, expect, it } from 'vitest';
-import { AWKWARD, pointsOf } from '../support/points';
+import { AWKWARD, pointsOf, seriesOf, timeOf } from '../support/points';
 import { graphiteProvider, startService } from '../support/service';
 import { raw, startStandIn } from '../support/stand-in';
 import { fetchOk, startGraphite } from './support/servers';
@@ -90,5 +90,56 @@ describe('the points of graphite-web', () => {
     expect(await pointsOf(service, [start, start + 30], entries)).toEqual(
       entries.map((_, n) => [[start, n]]),
     );
+  });
+});
+
+describe('at the edge of a retention', () => {
+  const RETENTIONS = ['60:1440', '3600:720'];
+  const lastDay = async (metric, more) => {
+    const graph = { groups: [{ consolidate: 4, series: [seriesOf('edge', metric)] }] };
+    return (await service.api.post('/series/points').send({ range: '-1d', graph, ...more })).body;
+  };
+
+  it('the last day comes from the fine archive, as from=-1d does', async () => {
+    const now = Math.floor(Date.now() / 60_000) * 60;
+    const minutes = Array.from({ length: 1430 }, (_, n) => now - 60 * n);
+    graphite.write(
+      'edge.spike',
+      minutes.map((time, n) => [time, n === 700 ? 1000 : 1]),
+      RETENTIONS,
+    );
+    graphite.write(
+      'edge.sparse',
+      minutes.filter((_, n) => n % 5 === 0).map((time) => [time, 1]),
+      RETENTIONS,
+    );
+    await service.add(graphiteProvider(graphite));
+
+    // A client's clock, or a second on the way, puts the start just past the retention.
+    for (const time of [undefined, timeOf(Math.floor(Date.now() / 1000) - 5)])
+      expect((await lastDay('spike', { time })).series[0].summary.max).toBe(1000);
+    const { series } = await lastDay('sparse', { sample: 2000 });
+    const [own] = await (
+      await fetchOk(`${graphite.url}/render?target=edge.sparse&format=json&from=-1d`)
+    ).json();
+    const ownPoints = own.datapoints.flatMap(([value, time]) => (value === null ? [] : [[time, value]]));
+    expect(ownPoints).toHaveLength(286);
+    expect(series[0].points.filter(([, value]) => value !== null)).toEqual(ownPoints);
+  });
+
+  it('a range within one coarse row, or within the current one, gives that row', async () => {
+    const hour = Math.floor(Date.now() / 3_600_000) * 3600;
+    const old = hour - 5 * 86_400;
+    graphite.write(
+      'edge.coarse',
+      [-1, 0, 1].map((n) => [old + n * 3600, n + 10]),
+      RETENTIONS,
+    );
+    graphite.write('edge.current', [[hour, 7]], ['3600:720']);
+    await service.add(graphiteProvider(graphite));
+    expect(await pointsOf(service, [old + 600, old + 1200], [['edge', 'coarse']])).toEqual([
+      [[old + 600, 10]],
+    ]);
+    expect(await pointsOf(service, [hour, hour + 1], [['edge', 'current']])).toEqual([[[hour, 7]]]);
   });
 });
