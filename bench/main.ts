@@ -1,9 +1,11 @@
 import { cpus } from 'node:os';
+import { graphitePoints } from './scenarios/graphite-points';
 import { influxdb } from './scenarios/influxdb';
 import { load } from './scenarios/load';
 import { million } from './scenarios/million';
 import { replicas } from './scenarios/replicas';
 import { rrdFiles } from './scenarios/rrd-files';
+import { rrdPoints } from './scenarios/rrd-points';
 import { tenMillion } from './scenarios/ten-million';
 import { victoriaMetrics } from './scenarios/victoria-metrics';
 import { Sandbox } from './support/sandbox';
@@ -11,6 +13,8 @@ import { Sandbox } from './support/sandbox';
 const SCENARIOS: Record<string, (sandbox: Sandbox) => Promise<void>> = {
   fleet: (sandbox) => million(sandbox, 'fleet'),
   unique: (sandbox) => million(sandbox, 'unique'),
+  'graphite-points': graphitePoints,
+  'rrd-points': rrdPoints,
   'ten-million': tenMillion,
   rrd: rrdFiles,
   influxdb,

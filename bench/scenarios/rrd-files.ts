@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { closeSync, mkdirSync, openSync, readdirSync, readSync } from 'node:fs';
 import { join } from 'node:path';
 import { medianOf, report, timed } from '../support/measure';
+import { rrdProvider } from '../support/rrd-day';
 import type { Sandbox } from '../support/sandbox';
 import { Service } from '../support/service';
 import { range, sourceOf } from '../support/workload';
@@ -43,11 +44,7 @@ export async function rrdFiles(sandbox: Sandbox): Promise<void> {
   const readAll = () => strictEqual(readFirstBytes(path, Buffer.alloc(4096)), HOSTS * FILES_PER_HOST);
   const bare = { name: 'reading 4 KB of each', ms: await medianOf(5, () => timed(readAll)) };
   const service = await Service.start(sandbox);
-  const provider = await service.create({
-    name: 'rrd',
-    connector: 'rrd',
-    settings: { path, pattern: String.raw`^(?P<source>[^/]+)/(?P<metric>.+)\.rrd$` },
-  });
+  const provider = await service.create(rrdProvider(path));
   await service.serves(HOSTS * FILES_PER_HOST * FUNCTIONS.length);
   report.time('refresh', await service.medianRefreshTime(provider), bare, 2);
 }

@@ -1,6 +1,6 @@
 import { strictEqual } from 'node:assert';
 import type { ChildProcess } from 'node:child_process';
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { z } from 'zod';
@@ -9,6 +9,13 @@ import { freeAddress, type Sandbox, until } from './sandbox';
 
 const MAIN = join(__dirname, '../../apps/cli/src/main.js');
 const summary = z.object({ metrics: z.number() });
+
+// The points are not checked one by one, which would take longer than to read them.
+const pointsReply = z.object({
+  series: z.array(
+    z.object({ points: z.custom<(number | null)[][]>(Array.isArray), error: z.undefined().optional() }),
+  ),
+});
 
 /** The real server, in a process of its own. */
 export class Service {
@@ -22,11 +29,12 @@ export class Service {
     sandbox: Sandbox,
     args = ['--data-dir', sandbox.folder()],
     entries = 0,
+    env: Record<string, string> = {},
   ): Promise<Service> {
     const address = await freeAddress();
     const service = new Service(
       `http://${address}/api/v1`,
-      await sandbox.start(process.execPath, [MAIN, 'serve', '--listen', address, ...args]),
+      await sandbox.start(process.execPath, [MAIN, 'serve', '--listen', address, ...args], { env }),
     );
     await service.serves(entries);
     return service;
@@ -50,6 +58,24 @@ export class Service {
     return reply.headers.get('location')?.replace('/api/v1', '') ?? '';
   }
 
+  /** Fails unless all could be read. */
+  async points(
+    period: [start: number, end: number],
+    series: object[],
+    { sample, consolidate }: { sample?: number; consolidate?: number } = {},
+  ): Promise<{ points: (number | null)[][] }[]> {
+    const [start_time, end_time] = period.map((seconds) => new Date(seconds * 1000).toISOString());
+    const reply = await fetch(`${this.api}/series/points`, {
+      method: 'POST',
+      // As the back ends that it is compared with answer.
+      headers: { 'content-type': 'application/json', 'accept-encoding': 'identity' },
+      body: JSON.stringify({ start_time, end_time, sample, graph: { groups: [{ consolidate, series }] } }),
+    });
+    const answered = pointsReply.parse(await reply.json()).series;
+    strictEqual(answered.length, series.length);
+    return answered;
+  }
+
   async refresh(provider: string): Promise<void> {
     const reply = await fetch(`${this.api}${provider}/refresh?wait=true`, { method: 'POST' });
     z.object({ state: z.literal('ok') }).parse(await reply.json());
@@ -62,6 +88,12 @@ export class Service {
 
   serves(entries: number): Promise<void> {
     return until(async () => summary.parse((await this.get('/catalog')).body).metrics === entries, 10);
+  }
+
+  /** Has the peak start again from what is resident now, and gives that. */
+  resetPeakMemory(): number {
+    writeFileSync(`/proc/${this.child.pid ?? 0}/clear_refs`, '5');
+    return this.memory('VmRSS');
   }
 
   /** In megabytes, from Linux: resident now, or at its peak. */

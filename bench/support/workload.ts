@@ -54,3 +54,9 @@ export const providerFor = (name: string, url: string) => ({
     },
   ],
 });
+
+/** A value for each minute since 1970. Three in four have two decimals, and the others all the digits of a rate. */
+export function minuteValue(minute: number): number {
+  const whole = (minute * 7919) % 10_007;
+  return minute % 4 === 0 ? whole / 97 : whole / 100;
+}
