@@ -71,8 +71,7 @@ export function rrdBytes({
 
 /** One request's rows as `[time, value or null]`. */
 export async function rowsOf(file, request) {
-  const [rows] = await readRows(file, [request]);
-  if (rows instanceof Error) throw rows;
+  const rows = readRows(file, request, () => undefined);
   return Array.from(rows.values, (value, n) => [
     rows.firstTime + n * rows.step,
     Number.isNaN(value) ? null : value,

@@ -1,22 +1,22 @@
 import { chooseArchive, type RowRequest, spanOf } from './archive-choice';
 import { type RrdHeader, VALUE_SIZE } from './header';
 import { readWord } from './layout';
-import { OpenFile } from './open-file';
+import { type ReadAt, withFile } from './rrd-file';
 import { RrdFormatError } from './rrd.error';
 
 /** One value for each step, NaN where it is unknown. A row covers the step that ends at its time. */
 export interface Rows {
   firstTime: number;
   step: number;
-  values: Float64Array;
+  values: Float64Array<ArrayBuffer>;
 }
 
-/** Hears how many rows are about to be kept, and how many bytes they are read from. It throws to refuse them. */
-export type Admission = (rows: number, bytes: number) => void;
+/** Hears how many rows are about to be kept, and throws to refuse them. */
+export type Admission = (rows: number) => void;
 
 /** A range with more rows than this gets none for the times that the archive does not cover. */
 const MAX_PADDED_ROWS = 100_000;
-const BLOCK_SIZE = 1024 * 1024;
+const BLOCK_SIZE = 64 * 1024;
 
 function copyColumn(
   block: DataView,
@@ -31,18 +31,18 @@ function copyColumn(
   }
 }
 
-async function rowsOf(
-  file: OpenFile,
-  header: RrdHeader,
-  request: RowRequest,
-  admit: Admission,
-): Promise<Rows> {
+function rowsOf(header: RrdHeader, readAt: ReadAt, request: RowRequest, admit: Admission): Rows {
+  function read(position: number, length: number): DataView {
+    const view = readAt(position, length);
+    if (view.byteLength < length) throw new RrdFormatError('the file is cut short');
+    return view;
+  }
   const { layout, dataSources } = header;
   const column = dataSources.findIndex(({ name }) => name === request.dataSource);
   const archive = chooseArchive(header, request);
   if (column < 0 || !archive)
     throw new RrdFormatError(`the file has no ${request.function} of ${request.dataSource}`);
-  const newestRow = readWord(await file.read(archive.cursorAt, layout.word), 0, layout);
+  const newestRow = readWord(read(archive.cursorAt, layout.word), 0, layout);
   if (newestRow >= archive.rows) throw new RrdFormatError('damaged header');
 
   const { step, ...span } = spanOf(header, archive);
@@ -52,7 +52,7 @@ async function rowsOf(
   const countOf = ({ first, last }: typeof asked) => Math.max((last - first) / step + 1, 0);
   const given = countOf(asked) > MAX_PADDED_ROWS ? held : asked;
   const rowSize = dataSources.length * VALUE_SIZE;
-  admit(countOf(given), countOf(held) * rowSize);
+  admit(countOf(given));
 
   const values = new Float64Array(countOf(given)).fill(NaN);
   for (let time = held.first; time <= held.last;) {
@@ -63,7 +63,7 @@ async function rowsOf(
       archive.rows - row,
       Math.ceil(BLOCK_SIZE / rowSize),
     );
-    const block = await file.read(archive.rowsAt + row * rowSize, count * rowSize);
+    const block = read(archive.rowsAt + row * rowSize, count * rowSize);
     const position = (time - given.first) / step;
     copyColumn(
       block,
@@ -77,28 +77,6 @@ async function rowsOf(
   return { firstTime: given.first, step, values };
 }
 
-/**
- * For each request, the rows that `rrdtool fetch` gives: from the first after the start to the first after
- * the end. A request that the file cannot serve gets its own error.
- */
-export async function readRows(
-  path: string,
-  requests: RowRequest[],
-  admit: Admission = () => undefined,
-): Promise<(Rows | RrdFormatError)[]> {
-  const file = await OpenFile.open(path);
-  try {
-    const header = await file.header();
-    const answers: (Rows | RrdFormatError)[] = [];
-    for (const request of requests) {
-      const answer = await rowsOf(file, header, request, admit).catch((error: unknown) => {
-        if (error instanceof RrdFormatError) return error;
-        throw error;
-      });
-      answers.push(answer);
-    }
-    return answers;
-  } finally {
-    await file.close();
-  }
-}
+/** The rows that `rrdtool fetch` gives: from the first after the start to the first after the end. It blocks. */
+export const readRows = (path: string, request: RowRequest, admit: Admission): Rows =>
+  withFile(path, (header, readAt) => rowsOf(header, readAt, request, admit));

@@ -87,7 +87,7 @@ export class RrdcachedClient {
     const end = Math.min(request.end, Math.max(...spans.map((span) => span.end)));
     if (start >= end) return { firstTime: start, step: 1, values: new Float64Array(0) };
     const steps = spans.filter((span) => span.start <= start).map((span) => span.step);
-    admit(Math.ceil((end - start) / Math.min(...steps)), 0);
+    admit(Math.ceil((end - start) / Math.min(...steps)));
     const lines = await this.send(
       'FETCH',
       file,

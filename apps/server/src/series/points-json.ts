@@ -7,11 +7,11 @@ export type Drawing = Omit<PointsDto, 'series'> & { series: DrawnSeries[] };
 
 /** JSON.stringify writes null for NaN, and is quicker with numbers than any loop of ours. */
 function* rowsOf(columns: Float64Array[]): Generator<string> {
-  const length = columns[0]?.length ?? 0;
-  for (let from = 0; from < length; from += POINTS_PER_PIECE) {
+  const [times = [], values = [], ...more] = columns;
+  for (let from = 0; from < times.length; from += POINTS_PER_PIECE) {
     const rows = [];
-    for (let i = from; i < Math.min(from + POINTS_PER_PIECE, length); i++)
-      rows.push(columns.map((column) => column[i]));
+    for (let i = from; i < Math.min(from + POINTS_PER_PIECE, times.length); i++)
+      rows.push(more.length === 0 ? [times[i], values[i]] : columns.map((column) => column[i]));
     yield (from > 0 ? ',' : '') + JSON.stringify(rows).slice(1, -1);
   }
 }

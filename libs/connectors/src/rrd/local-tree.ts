@@ -1,7 +1,7 @@
 import { realpath } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import { type Admission, readHeader, readRows, type RowRequest, type Rows } from '@metricat/rrd';
+import { type Admission, readHeader, readRowsAside, type FileRequest, type Rows } from '@metricat/rrd';
 import { invalid } from '@metricat/validation';
 import { Semaphore } from 'async-mutex';
 import { BackendError, UnreachableError } from '../backend.error';
@@ -15,7 +15,7 @@ import { reasonToSkip, walkFiles } from './walk-files';
 const FILES_PER_BATCH = 64;
 
 /** A hung mount must not take all of the threads that the process reads files and SQLite with. */
-const fileReads = new Semaphore(2);
+const linkReads = new Semaphore(2);
 
 /** Files that we read ourselves. A daemon is only asked to flush them. */
 export class LocalTree implements RrdTree {
@@ -51,30 +51,25 @@ export class LocalTree implements RrdTree {
     if (refusal) notes.warn(`these files cannot be flushed: ${refusal.message}`);
   }
 
-  async *read(
-    files: Map<string, RowRequest[]>,
-    admit: Admission,
-  ): AsyncGenerator<[string, (Rows | Error)[]]> {
-    for (const [path, requests] of files) {
-      const file = this.root + path;
-      const faultOf = (error: unknown) => {
-        if (error instanceof BackendError) throw error;
-        return new BackendError(`cannot read ${file}: ${reasonToSkip(error, file)}`);
-      };
-      const answers =
-        (await this.refusalOf(path)) ??
-        (await this.inTurn(() => readRows(file, requests, admit)).catch(faultOf));
-      yield [
-        path,
-        answers instanceof Error
-          ? requests.map(() => answers)
-          : answers.map((rows) => (rows instanceof Error ? faultOf(rows) : rows)),
-      ];
+  async *read(requests: FileRequest[], admit: Admission): AsyncGenerator<Rows | Error> {
+    const refusals = new Map<string, Error | undefined>();
+    for (const { path } of requests) if (!refusals.has(path)) refusals.set(path, await this.refusalOf(path));
+    const allowed = requests.flatMap((request) =>
+      refusals.get(request.path) ? [] : { ...request, path: this.root + request.path },
+    );
+    const answers = readRowsAside(allowed, admit, this.context.signal);
+    for (const { path } of requests) {
+      const [file, refusal] = [this.root + path, refusals.get(path)];
+      if (refusal) {
+        yield refusal;
+        continue;
+      }
+      const { done, value: rows } = await answers.next();
+      if (done) return;
+      yield rows instanceof Error
+        ? new BackendError(`cannot read ${file}: ${reasonToSkip(rows, file)}`)
+        : rows;
     }
-  }
-
-  private inTurn<T>(read: () => Promise<T>): Promise<T> {
-    return fileReads.runExclusive(() => (this.context.signal.throwIfAborted(), read()));
   }
 
   /** Why a file may not be read, or would lack its newest rows. */
@@ -102,7 +97,7 @@ export class LocalTree implements RrdTree {
     const { daemon } = this;
     if (!daemon) return undefined;
     const file = this.root + path;
-    const real = await this.inTurn(() => realpath(file)).catch(() => file);
+    const real = await linkReads.runExclusive(() => realpath(file)).catch(() => file);
     const refusals: BackendError[] = [];
     const spellings = new Set([real, file]);
     for (const spelling of spellings) {

@@ -3,7 +3,7 @@ import { inBatches } from '@metricat/base';
 import {
   type Admission,
   RefusedCommandError,
-  type RowRequest,
+  type FileRequest,
   type Rows,
   type RrdcachedClient,
 } from '@metricat/rrd';
@@ -37,16 +37,11 @@ export class RemoteTree implements RrdTree {
     }
   }
 
-  async *read(
-    files: Map<string, RowRequest[]>,
-    admit: Admission,
-  ): AsyncGenerator<[string, (Rows | Error)[]]> {
-    for (const [path, requests] of files) {
-      const file = posix.join(this.folder, path);
-      const answers = await this.daemon.use((client) =>
-        Promise.all(requests.map((request) => orRefusal(client.fetch(file, request, admit)))),
-      );
-      yield [path, answers.map((rows) => (rows instanceof Error ? this.daemon.failure(rows) : rows))];
+  async *read(requests: FileRequest[], admit: Admission): AsyncGenerator<Rows | Error> {
+    for (const request of requests) {
+      const file = posix.join(this.folder, request.path);
+      const rows = await this.daemon.use((client) => orRefusal(client.fetch(file, request, admit)));
+      yield rows instanceof Error ? this.daemon.failure(rows) : rows;
     }
   }
 

@@ -1,4 +1,4 @@
-import type { Admission, RowRequest, Rows } from '@metricat/rrd';
+import type { Admission, FileRequest, Rows } from '@metricat/rrd';
 import type { ListingNotes } from '../connector';
 
 export interface Definitions {
@@ -17,6 +17,6 @@ export interface TreeItem {
 /** RRD files, on this machine or behind a daemon. */
 export interface RrdTree {
   list(isWanted: (path: string) => boolean, notes: ListingNotes): AsyncIterable<TreeItem[]>;
-  /** An answer for each request of each file, by its path. A fault of one file alone is given, not thrown. */
-  read(files: Map<string, RowRequest[]>, admit: Admission): AsyncIterable<[string, (Rows | Error)[]]>;
+  /** An answer for each request, in order. A fault of one file alone is given, not thrown. */
+  read(requests: FileRequest[], admit: Admission): AsyncIterable<Rows | Error>;
 }

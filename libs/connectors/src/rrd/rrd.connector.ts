@@ -1,9 +1,8 @@
 import { existsSync } from 'node:fs';
 import { groupBy, inBatches } from '@metricat/base';
 import type { Entry } from '@metricat/catalog';
-import type { RowRequest, Rows } from '@metricat/rrd';
+import type { FileRequest, Rows } from '@metricat/rrd';
 import { type Consolidation, fromRows, type Series } from '@metricat/series';
-import { BackendError } from '../backend.error';
 import {
   type Backend,
   type BackendContext,
@@ -20,7 +19,7 @@ import type { Definitions, RrdTree } from './rrd-tree';
 import { RRD_PRESETS } from './rrd.presets';
 import { RrdSettings } from './rrd.settings';
 
-const FILES_PER_BATCH = 20;
+const FILES_PER_BATCH = 50;
 /** Past this many rows a coarser archive will do. Up to it, an answer does not depend on how many points are wanted. */
 const PLENTY_OF_ROWS = 100_000;
 const OWN_CONSOLIDATIONS: Record<string, Consolidation> = { MAX: 'max', MIN: 'min', LAST: 'last' };
@@ -40,11 +39,18 @@ function addSeries(file: string, { dataSources, archives }: Definitions, names: 
   for (const { name } of dataSources) for (const fn of functions) names.push(`${file}:${name}:${fn}`);
 }
 
-function requestFor(name: string, { start, end, consolidation }: Window): RowRequest {
-  const { dataSource, function: fn } = partsOf(name);
+function requestFor(name: string, { start, end, consolidation }: Window): FileRequest {
+  const { file: path, dataSource, function: fn } = partsOf(name);
   // A coarser archive has done our work only if it consolidates in the same way.
   const isAlike = consolidation === undefined || consolidation.toUpperCase() === fn;
-  return { dataSource, function: fn, start, end, resolution: isAlike ? (end - start) / PLENTY_OF_ROWS : 0 };
+  return {
+    path,
+    dataSource,
+    function: fn,
+    start,
+    end,
+    resolution: isAlike ? (end - start) / PLENTY_OF_ROWS : 0,
+  };
 }
 
 function seriesOf({ firstTime, step, values }: Rows): Series {
@@ -60,10 +66,7 @@ class RrdBackend implements Backend {
   /** The series of one file come together. */
   private last: { file: string; entry: Entry | undefined } | undefined;
 
-  constructor(
-    settings: RrdSettings,
-    private readonly context: BackendContext,
-  ) {
+  constructor(settings: RrdSettings, context: BackendContext) {
     const { path, through_daemon: isThroughDaemon } = settings;
     const daemon = Daemon.of(settings, context);
     const isRemote = daemon && (isThroughDaemon ?? (daemon.isOverTcp && !existsSync(path)));
@@ -108,23 +111,14 @@ class RrdBackend implements Backend {
   }
 
   async *read(names: string[], window: Window, workspace: Workspace): AsyncGenerator<Answer> {
-    const byFile = groupBy(names, (name) => partsOf(name).file);
-    const requests = new Map(
-      Array.from(byFile, ([file, own]) => [file, own.map((name) => requestFor(name, window))]),
-    );
-    const { limit, name: limitName } = this.context.bounds.bytes;
-    const admit = (rows: number, bytes: number) => {
-      if (bytes > limit)
-        throw new BackendError(`the range has more than ${limit} bytes of rows (${limitName})`, 413);
-      workspace.hold(rows);
-    };
-    for await (const [file, answers] of this.tree.read(requests, admit)) {
-      for (const [position, rows] of answers.entries()) {
-        const name = byFile.get(file)?.[position] ?? '';
-        yield rows instanceof Error
-          ? { name, error: rows }
-          : { name, series: seriesOf(rows), consolidation: OWN_CONSOLIDATIONS[partsOf(name).function] };
-      }
+    const requests = names.map((name) => requestFor(name, window));
+    let position = 0;
+    for await (const rows of this.tree.read(requests, (count) => workspace.hold(count))) {
+      const name = names[position++] ?? '';
+      await workspace.pause();
+      yield rows instanceof Error
+        ? { name, error: rows }
+        : { name, series: seriesOf(rows), consolidation: OWN_CONSOLIDATIONS[partsOf(name).function] };
     }
   }
 }
