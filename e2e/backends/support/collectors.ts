@@ -49,7 +49,7 @@ export async function startVictoriaMetrics(allSeries, flags = []) {
   return { url };
 }
 
-const STREAM_KEY = '11111111-2222-3333-4444-555555555555';
+export const STREAM_KEY = '11111111-2222-3333-4444-555555555555';
 /** Without these, 1.37 crashes when it starts to stream. */
 const SYSTEM_INFO = [
   'HOST_OS_NAME',
@@ -72,8 +72,13 @@ const BUILT_IN_PLUGINS = [
 /**
  * An agent that collects only `charts`, `{ id: { dimension: value } }`, and streams to `parent` if there is one.
  * With a plugins folder of its own, it runs none of the package's scripts, which report statistics and probe for a cloud.
+ * `db` holds the lines of that section of its configuration, and `children` more lines for `stream.conf`.
  */
-export async function startNetdata(hostname, charts, parent?) {
+export async function startNetdata(
+  hostname,
+  charts,
+  { parent = undefined, db = 'mode = ram', children = '' } = {},
+) {
   const forEach = (line) =>
     Object.entries(charts)
       .flatMap(([id, dimensions]) => line(id, Object.entries(dimensions)))
@@ -92,7 +97,7 @@ export async function startNetdata(hostname, charts, parent?) {
     'cloud.d/cloud.conf': '[global]\nenabled = no\n',
     'stream.conf': parent
       ? `[stream]\nenabled = yes\ndestination = ${new URL(parent.url).host}\napi key = ${STREAM_KEY}\ninitial clock resync iterations = 0\n`
-      : `[${STREAM_KEY}]\nenabled = yes\ndefault memory mode = ram\n`,
+      : `[${STREAM_KEY}]\nenabled = yes\n${children}\n`,
     'plugins/system-info.sh': ['#!/bin/sh', ...SYSTEM_INFO.map((key) => `echo NETDATA_${key}=test`)].join(
       '\n',
     ),
@@ -101,7 +106,7 @@ export async function startNetdata(hostname, charts, parent?) {
   for (const script of ['test.plugin', 'system-info.sh']) chmodSync(join(folder, 'plugins', script), 0o755);
   const host = `127.0.0.1:${await freePort()}`;
   const config = [
-    `[global]\nhostname = ${hostname}\nrun as user = ${userInfo().username}\n[db]\nmode = ram\n[web]\nbind to = ${host}`,
+    `[global]\nhostname = ${hostname}\nrun as user = ${userInfo().username}\n[db]\n${db}\n[web]\nbind to = ${host}`,
     `[directories]\nplugins = ${folder}/plugins`,
     ...['config', 'cache', 'lib', 'log', 'home'].map((name) => `${name} = ${folder}`),
     // It empties this one when it starts.
@@ -111,11 +116,15 @@ export async function startNetdata(hostname, charts, parent?) {
     ...['statsd', 'health', 'ml', 'registry'].map((name) => `[${name}]\nenabled = no`),
   ];
   writeFileSync(join(folder, 'netdata.conf'), config.join('\n'));
-  const server = startProcess('netdata', ['-D', '-c', join(folder, 'netdata.conf')], {
-    env: { DO_NOT_TRACK: '1', NETDATA_PIPENAME: join(folder, 'pipe') },
-  });
-  await server.ready(() => fetchOk(`http://${host}/api/v1/info`));
-  return { url: `http://${host}` };
+  let server;
+  async function start() {
+    server = startProcess('netdata', ['-D', '-c', join(folder, 'netdata.conf')], {
+      env: { DO_NOT_TRACK: '1', NETDATA_PIPENAME: join(folder, 'pipe') },
+    });
+    await server.ready(() => fetchOk(`http://${host}/api/v1/info`));
+  }
+  await start();
+  return { url: `http://${host}`, folder, start, stop: () => server.stop('SIGTERM') };
 }
 
 /** Reads the load and the memory of this machine each second. `outputs` configures plugins by name. */
