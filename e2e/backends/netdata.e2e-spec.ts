@@ -13,7 +13,7 @@ it(
       'app.load': { in: 1, 'out, *x|!': 2, 'é b': 3, never: null },
       'app.a&b=c/d': { v: 4 },
     });
-    await startNetdata('child', { 'app.load': { in: 5 } }, parent);
+    await startNetdata('child', { 'app.load': { in: 5 } }, { parent });
     const ownAnswer = async (host, query) =>
       (
         await (
@@ -45,18 +45,14 @@ it(
     ]);
 
     const [start] = recent[0];
-    expect(await pointsOf(service, [start, start + 2], entries)).toEqual(
-      [5, 4, 1, null, 2, 3].map((value) => [0, 1, 2].map((n) => [start + n, value])),
+    expect(await pointsOf(service, [start - 1, start + 2], entries)).toEqual(
+      [5, 4, 1, null, 2, 3].map((value) => (value === null ? [] : [0, 1, 2].map((n) => [start + n, value]))),
     );
-    const own = await ownAnswer('parent', `after=${start - 299}&before=${start}&points=10&group=sum`);
-    expect(
-      await pointsOf(service, [start - 299, start], [['parent', 'app.load.é b']], {
-        sample: 10,
-        consolidate: 6,
-      }),
-    ).toEqual([own.map((row) => [row[0], row[3]])]);
-    expect(await pointsOf(service, [start - 90_000, start - 80_000], [['parent', 'app.load.in']])).toEqual([
-      [],
-    ]);
+    // The agent would move a period that ends in the future back.
+    const [upToNow] = await pointsOf(service, [start, start + 300], [['child', 'app.load.in']]);
+    expect(upToNow.slice(0, 3)).toEqual([1, 2, 3].map((n) => [start + n, 5]));
+    expect(upToNow.at(-1)[1]).toBe(null);
+    for (const past of [start - 90_000, 1000])
+      expect(await pointsOf(service, [past, past + 900], [['parent', 'app.load.in']])).toEqual([[]]);
   },
 );
