@@ -12,11 +12,21 @@ const PACKAGES = {
   'libs/replies': [],
   'libs/rrd': [],
   'libs/series': [],
+  'libs/graphite': ['patterns', 'series'],
   'libs/catalog': ['patterns'],
   'libs/validation': ['patterns'],
   'libs/filters': ['catalog', 'patterns'],
   'libs/connectors': ['catalog', 'filters', 'patterns', 'rrd', 'series', 'validation'],
-  'apps/server': ['catalog', 'connectors', 'documents', 'filters', 'patterns', 'series', 'validation'],
+  'apps/server': [
+    'catalog',
+    'connectors',
+    'documents',
+    'filters',
+    'graphite',
+    'patterns',
+    'series',
+    'validation',
+  ],
   'apps/cli': ['documents', 'replies'],
   'apps/console': ['replies'],
 };
@@ -90,7 +100,7 @@ export default defineConfig(
   ),
   {
     // These index typed arrays in hot loops, within bounds that the same module set.
-    files: ['libs/{catalog,series}/**', 'libs/connectors/src/json/row-scanner.ts'],
+    files: ['libs/{catalog,graphite,series}/**', 'libs/connectors/src/json/row-scanner.ts'],
     rules: { '@typescript-eslint/no-non-null-assertion': 'off' },
   },
   {
