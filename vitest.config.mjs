@@ -14,7 +14,7 @@ export default defineConfig({
     projects: [
       project('unit', ['{apps,libs}/**/*.spec.ts']),
       project('e2e', ['e2e/*.e2e-spec.ts']),
-      project('backends', ['e2e/{backends,conformance}/*.e2e-spec.ts']),
+      project('backends', ['e2e/{backends,conformance,graphite}/*.e2e-spec.ts']),
       project('postgres', ['e2e/*.e2e-spec.ts'], {
         // These are about the SQLite file, or about the process and not its database.
         exclude: ['e2e/{faults,listening}.e2e-spec.ts'],

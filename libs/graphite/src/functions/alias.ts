@@ -1,0 +1,3 @@
+import type { Family } from '../language/declaration';
+
+export const alias: Family = { group: 'Alias', functions: {} };
