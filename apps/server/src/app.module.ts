@@ -3,6 +3,7 @@ import { APP_FILTER, APP_PIPE } from '@nestjs/core';
 import { BulkController } from './bulk/bulk.controller';
 import { BulkService } from './bulk/bulk.service';
 import { CatalogModule } from './catalog/catalog.module';
+import { GraphiteModule } from './graphite/graphite.module';
 import { CheckPipe } from './http/check.pipe';
 import { ErrorFilter } from './http/error.filter';
 import { MetaController } from './meta/meta.controller';
@@ -13,7 +14,15 @@ import { RefreshModule } from './refresh/refresh.module';
 import { SeriesModule } from './series/series.module';
 
 @Module({
-  imports: [ProvidersModule, PreviewModule, RefreshModule, CatalogModule, SeriesModule, MonitoringModule],
+  imports: [
+    ProvidersModule,
+    PreviewModule,
+    RefreshModule,
+    CatalogModule,
+    SeriesModule,
+    GraphiteModule,
+    MonitoringModule,
+  ],
   controllers: [BulkController, MetaController],
   providers: [
     { provide: APP_FILTER, useClass: ErrorFilter },

@@ -6,6 +6,7 @@ import { FastifyAdapter, type NestFastifyApplication } from '@nestjs/platform-fa
 import { installGate } from './access/gate';
 import { AppModule } from './app.module';
 import { type Core, CoreModule } from './core.module';
+import { GRAPHITE_PREFIX } from './graphite/graphite-route';
 import { observeRequests } from './monitoring/observe-requests';
 import { MONITORING_PATHS } from './monitoring/monitoring.controller';
 import { Metrics } from './monitoring/metrics';
@@ -13,6 +14,7 @@ import { API_PREFIX } from './http/api-prefix';
 import { answerOutsideBasePath, stripBasePath } from './http/base-path';
 import { serveConsole } from './http/console';
 import { allowOrigins } from './http/cors';
+import { routeFormPosts } from './http/form-body';
 import { acceptJsonBodies } from './http/json-body';
 import { LARGE_REPLY_LENGTH } from './http/json-reply';
 import { serveOpenApi } from './http/openapi';
@@ -33,7 +35,7 @@ export async function createApp(core: Core, server: Server): Promise<NestFastify
     bodyParser: false,
     abortOnError: false,
   });
-  app.setGlobalPrefix(API_PREFIX, { exclude: MONITORING_PATHS });
+  app.setGlobalPrefix(API_PREFIX, { exclude: [...MONITORING_PATHS, `${GRAPHITE_PREFIX}/{*path}`] });
 
   const fastify = adapter.getInstance();
   observeRequests(fastify, app.get(Metrics), log);
@@ -41,6 +43,7 @@ export async function createApp(core: Core, server: Server): Promise<NestFastify
   installGate(fastify, config);
   answerOutsideBasePath(fastify, config.http.base_path);
   acceptJsonBodies(fastify);
+  routeFormPosts(fastify);
   await app.register(compress, {
     threshold: LARGE_REPLY_LENGTH,
     encodings: ['gzip'],

@@ -149,6 +149,11 @@ const limits = group({
   points_memory_bytes: whole(MEBIBYTE).default(256 * MEBIBYTE),
   points_queue: whole(0).default(256),
   points_seconds: whole(1, WEEK).default(60),
+  graphite_target_length: whole(16).default(65_536),
+  graphite_nesting: whole(1, 256).default(64),
+  graphite_braces: whole(1).default(10_000),
+  graphite_series: whole(1).default(10_000),
+  graphite_points: whole(1000).default(16_000_000),
   preview_series: whole(1, 100_000).default(5000),
   preview_seconds: whole(1, WEEK).default(20),
 });

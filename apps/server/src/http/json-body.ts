@@ -2,6 +2,7 @@ import { decodeText, EncodingError } from '@metricat/documents';
 import { BadRequestException, UnsupportedMediaTypeException } from '@nestjs/common';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { printParseErrorCode, visit } from 'jsonc-parser';
+import { parseForm } from './form-body';
 
 const JSON_TYPE = /^application\/(?:[\w.-]+\+)?json\s*(?:;|$)/i;
 
@@ -29,9 +30,12 @@ function locateFault(text: string): string {
   return faults.join('');
 }
 
-function parseBody(request: FastifyRequest, body: Buffer): unknown {
+async function parseBody(request: FastifyRequest, body: Buffer): Promise<unknown> {
   if (body.length === 0) return undefined;
-  if (!JSON_TYPE.test(request.headers['content-type'] ?? '')) {
+  const type = request.headers['content-type'] ?? '';
+  const form = request.routeOptions.config.takesForms && (await parseForm(body, type));
+  if (form) return form;
+  if (!JSON_TYPE.test(type)) {
     throw new UnsupportedMediaTypeException(
       'the body must be JSON, sent with Content-Type: application/json',
     );
@@ -49,7 +53,5 @@ function parseBody(request: FastifyRequest, body: Buffer): unknown {
 
 export function acceptJsonBodies(fastify: FastifyInstance): void {
   fastify.removeAllContentTypeParsers();
-  fastify.addContentTypeParser<Buffer>('*', { parseAs: 'buffer' }, (request: FastifyRequest, body: Buffer) =>
-    Promise.resolve().then(() => parseBody(request, body)),
-  );
+  fastify.addContentTypeParser<Buffer>('*', { parseAs: 'buffer' }, parseBody);
 }
