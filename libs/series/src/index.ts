@@ -19,6 +19,7 @@ export {
   type Series,
   storedCount,
 } from './series';
+export { ifFilled, inRunsOf, sortedValues, type Statistic, STATISTICS } from './statistics';
 export { stitch } from './stitch';
 export { summarize } from './summary';
 export { scaled, withGapsAs } from './values';

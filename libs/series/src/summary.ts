@@ -1,4 +1,5 @@
 import { reduce } from './reduction';
+import { sortedValues } from './statistics';
 
 /** Interpolates at the rank p(n + 1), as Facette does. Past either end of the values, it gives that end. */
 function percentileOf(sorted: Float64Array, percent: number): number {
@@ -6,9 +7,6 @@ function percentileOf(sorted: Float64Array, percent: number): number {
   const below = sorted[Math.floor(rank) - 1] ?? NaN;
   return below + (rank % 1) * ((sorted[Math.floor(rank)] ?? below) - below);
 }
-
-const sortedValues = (values: Float64Array): Float64Array =>
-  values.filter((value) => !Number.isNaN(value)).sort();
 
 /** Each figure is NaN if there is no value. */
 export function summarize(values: Float64Array, percentiles: number[]): Record<string, number> {
