@@ -14,6 +14,7 @@ const PACKAGES = {
   'libs/series': [],
   'libs/graphite': ['patterns', 'series'],
   'libs/catalog': ['patterns'],
+  'libs/tree': ['catalog', 'graphite', 'patterns'],
   'libs/validation': ['patterns'],
   'libs/filters': ['catalog', 'patterns'],
   'libs/connectors': ['catalog', 'filters', 'patterns', 'rrd', 'series', 'validation'],
@@ -25,6 +26,7 @@ const PACKAGES = {
     'graphite',
     'patterns',
     'series',
+    'tree',
     'validation',
   ],
   'apps/cli': ['documents', 'replies'],
@@ -100,7 +102,7 @@ export default defineConfig(
   ),
   {
     // These index typed arrays in hot loops, within bounds that the same module set.
-    files: ['libs/{catalog,graphite,series}/**', 'libs/connectors/src/json/row-scanner.ts'],
+    files: ['libs/{catalog,graphite,series,tree}/**', 'libs/connectors/src/json/row-scanner.ts'],
     rules: { '@typescript-eslint/no-non-null-assertion': 'off' },
   },
   {

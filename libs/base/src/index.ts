@@ -3,3 +3,4 @@ export { asError, errorCode, messageOf } from './errors';
 export { groupBy, inBatches } from './lists';
 export { isRecord } from './records';
 export { inSlices, runToEnd, Shared, type Task } from './task';
+export { compareCodePoints } from './text';

@@ -1,0 +1,56 @@
+import { LinePattern, type NameFilter, passesFilter, PatternError } from '@metricat/patterns';
+import { ArgumentError } from '../errors';
+
+const CONDITION = /^([^;!=]+)(!?)=(~?)(.*)$/s;
+/** The plain characters that start a pattern, less one that a repetition could leave out. */
+const LITERAL_START = /^\^?((?:(?:[\w:-]|\\[.-])(?![*?{]))*)/;
+const LONGEST_QUOTE = 100;
+
+const quoted = (text: string): string => JSON.stringify(text.slice(0, LONGEST_QUOTE));
+
+/** Such as `source=web1` or `metric!=~load`. A series that lacks the tag has the empty value. */
+export interface Condition {
+  tag: string;
+  filter: NameFilter;
+  isNegated: boolean;
+  /** Every value that meets the condition starts with this. */
+  prefix: string;
+}
+
+export const meets = ({ filter, isNegated }: Condition, value: string): boolean =>
+  passesFilter(filter, value) !== isNegated;
+
+/** Matches at the start of a text, as all patterns about tags do. Throws an ArgumentError. */
+export function startPattern(source: string): LinePattern {
+  try {
+    // Alone first, or a stray bracket could close the group round it.
+    new LinePattern(source);
+    return new LinePattern(`^(?:${source})`);
+  } catch (error) {
+    if (!(error instanceof PatternError)) throw error;
+    throw new ArgumentError(`${quoted(source)} is not a regular expression: ${error.message}`);
+  }
+}
+
+const literalStart = (pattern: string): string =>
+  pattern.includes('|') ? '' : (LITERAL_START.exec(pattern)?.[1] ?? '').replaceAll('\\', '');
+
+function parseCondition(text: string): Condition {
+  const [, tag, not, tilde, value = ''] = CONDITION.exec(text) ?? [];
+  if (tag === undefined)
+    throw new ArgumentError(
+      `${quoted(text)} is not a condition: write a tag, one of = != =~ !=~, and a value`,
+    );
+  const prefix = not ? '' : tilde ? literalStart(value) : value;
+  return { tag, filter: tilde ? startPattern(value) : value, isNegated: Boolean(not), prefix };
+}
+
+/** Throws an ArgumentError. */
+export function parseConditions(texts: readonly string[]): Condition[] {
+  const conditions = texts.map(parseCondition);
+  if (conditions.every((condition) => meets(condition, '')))
+    throw new ArgumentError(
+      'one of the conditions must reject the empty value, as source=web1 and name=~.+ do',
+    );
+  return conditions;
+}

@@ -1,0 +1,1 @@
+export { type SelectedSeries, selectSeries } from './select-series';
