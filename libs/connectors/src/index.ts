@@ -9,7 +9,7 @@ export {
   type Settings,
 } from './connector';
 export { EXPORT_FORMAT } from './facette/catalog-export';
-export { VIA_HEADER } from './facette/upstream-points';
+export { VIA_HEADER } from './reading/via';
 export { ConnectionPool } from './http/connection-pool';
 export { readSeries } from './reading/read-series';
 export type { Answer, Found, Window, Workspace } from './reading/reading';

@@ -15,7 +15,7 @@ import type { Query, Reading } from './reading';
 
 /** The reading of one entry, from provider to provider. */
 export class Errand {
-  isDone = false;
+  private isDone = false;
   private series = NO_POINTS;
   private ownConsolidation: Consolidation | undefined;
   private hasAnswer = false;
@@ -32,9 +32,9 @@ export class Errand {
     readonly consolidation: Consolidation | undefined,
     private readonly query: Query,
     private readonly workspace: Workspace,
+    private readonly deliver: (reading: Reading) => void | Promise<void>,
   ) {
     this.holders = [...holders];
-    if (holders.length === 0) this.failures.push('the catalog has no such entry');
   }
 
   /** The provider to ask next. */
@@ -52,19 +52,6 @@ export class Errand {
     return this.mayBeFilled || this.series !== NO_POINTS || (this.holder?.locators.length ?? 0) > 1;
   }
 
-  get reading(): Reading {
-    const { series, providers, failures, warnings } = this;
-    // Without a value, a provider that could not be asked may be the one that has them.
-    const isKnown = this.query.fill ? hasValues(series) || failures.length === 0 : this.hasAnswer;
-    return {
-      series: isKnown ? series : NO_POINTS,
-      consolidation: this.how,
-      providers,
-      warnings: isKnown ? [...failures, ...warnings] : warnings,
-      errors: isKnown ? [] : failures,
-    };
-  }
-
   /** An entry is read whole from a provider or not at all: one failed series sends it on to the next. */
   async take(holder: Holding, answer: Answer): Promise<void> {
     if (holder !== this.holder) return;
@@ -75,9 +62,10 @@ export class Errand {
       if (!(error instanceof BackendError)) throw error;
       // There is no room for its points, whichever provider they come from.
       this.failures.push(`${holder.provider}: ${error.message}`);
-      [this.isDone, this.hasAnswer, this.providers.length] = [true, false, 0];
+      [this.hasAnswer, this.providers.length] = [false, 0];
       this.answers.clear();
       this.keep(NO_POINTS);
+      await this.finish();
     }
   }
 
@@ -87,6 +75,19 @@ export class Errand {
     this.advance();
     this.holdOnly(this.series.times.length);
     if (!this.holder) await this.finish();
+  }
+
+  private get reading(): Reading {
+    const { series, providers, failures, warnings } = this;
+    // Without a value, a provider that could not be asked may be the one that has them.
+    const isKnown = this.query.fill ? hasValues(series) || failures.length === 0 : this.hasAnswer;
+    return {
+      series: isKnown ? series : NO_POINTS,
+      consolidation: this.how,
+      providers,
+      warnings: isKnown ? [...failures, ...warnings] : warnings,
+      errors: isKnown ? [] : failures,
+    };
   }
 
   private get how(): Consolidation {
@@ -102,8 +103,13 @@ export class Errand {
     const answers = holder.locators.flatMap((locator) => this.answers.get(locator) ?? []);
     this.advance();
     await this.merge(holder, answers);
-    const present = { start: this.query.start, end: Math.min(this.query.end, Date.now() / 1000) };
-    if (!this.query.fill || !this.holder || !hasGap(this.series, present)) await this.finish();
+    if (!this.query.fill || !this.holder || !this.hasGap()) await this.finish();
+  }
+
+  private hasGap(): boolean {
+    const { series, query } = this;
+    const firstSpan = query.isStartExcluded ? (series.ends[0] ?? 0) - (series.starts[0] ?? 0) : 0;
+    return hasGap(series, { start: query.start + firstSpan, end: Math.min(query.end, Date.now() / 1000) });
   }
 
   private advance(): void {
@@ -139,6 +145,9 @@ export class Errand {
     this.isDone = true;
     if (storedCount(this.series) > this.query.storedUpTo + 1)
       this.keep(await this.workspace.run(consolidate(this.series, this.query, this.how)));
+    const { reading } = this;
+    this.keep(NO_POINTS);
+    await this.deliver(reading);
   }
 
   private keep(series: Series): void {

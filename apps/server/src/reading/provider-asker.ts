@@ -1,6 +1,6 @@
 import { asError, groupBy, messageOf } from '@metricat/base';
 import type { Holding } from '@metricat/catalog';
-import { type Backend, ConnectionPool, readSeries, type Workspace } from '@metricat/connectors';
+import { type Backend, ConnectionPool, readSeries } from '@metricat/connectors';
 import { Injectable, type OnApplicationShutdown } from '@nestjs/common';
 import { openBackend } from '../access/connection';
 import { UpstreamAccess } from '../access/upstream-access';
@@ -8,12 +8,11 @@ import { Config } from '../config/config';
 import { ProviderDirectory } from '../directory/provider-directory';
 import type { Errand } from './errand';
 import type { Query } from './reading';
+import type { Allotment } from './within-budget';
 
 /** What all parts of one read have in common. */
-export interface ReadScope {
+export interface ReadScope extends Allotment {
   query: Query;
-  workspace: Workspace;
-  signal: AbortSignal;
 }
 
 interface Visit {

@@ -4,9 +4,15 @@ import type { TaskRunner } from '../workers/task-runner';
 import type { MemoryBudget } from './memory-budget';
 
 /** A time, a value, the end of its span and a weight. */
-const BYTES_PER_POINT = 32;
+export const BYTES_PER_POINT = 32;
 /** Each new try asks for this many times what the last one had reached, so that there are few. */
 const GROWTH = 4;
+
+/** What a read works within. Once the signal is aborted, its memory is no longer its own. */
+export interface Allotment {
+  workspace: Workspace;
+  signal: AbortSignal;
+}
 
 export interface Estimate {
   /** For connections and their buffers. */
@@ -22,7 +28,7 @@ export async function withinBudget<T>(
   { budget, tasks }: { budget: MemoryBudget; tasks: TaskRunner },
   estimate: Estimate,
   signal: AbortSignal,
-  read: (workspace: Workspace, signal: AbortSignal) => Promise<T>,
+  read: (allotment: Allotment) => Promise<T>,
 ): Promise<T> {
   const bytesFor = (points: number) => Math.min(estimate.bytes, budget.size / 2) + points * BYTES_PER_POINT;
   for (let wanted = bytesFor(estimate.points); ;) {
@@ -55,7 +61,7 @@ export async function withinBudget<T>(
       pause: () => tasks.pause(),
     };
     try {
-      const result = await read(workspace, attempt.signal);
+      const result = await read({ workspace, signal: attempt.signal });
       if (!attempt.signal.aborted) return result;
     } catch (error) {
       if (!attempt.signal.aborted) throw error;

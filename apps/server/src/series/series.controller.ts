@@ -1,11 +1,12 @@
-import { VIA_HEADER } from '@metricat/connectors';
 import { Body, Controller, HttpCode, Post, Res } from '@nestjs/common';
 import { ApiBody, ApiOkResponse, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { Opens } from '../access/access';
 import { Config } from '../config/config';
+import { Database } from '../database/database';
 import { dropIfStalled, whileClientWaits } from '../http/client-signal';
 import { bodyOf } from '../http/json-reply';
+import { routeOf } from '../reading/route';
 import { jsonOf } from './points-json';
 import { PointsRequestDto } from './points-request.dto';
 import { PointsDto } from './points.dto';
@@ -16,6 +17,7 @@ import { SeriesService } from './series.service';
 export class SeriesController {
   constructor(
     private readonly series: SeriesService,
+    private readonly database: Database,
     private readonly config: Config,
   ) {}
 
@@ -26,7 +28,7 @@ export class SeriesController {
   @ApiBody({ type: PointsRequestDto })
   @ApiOkResponse({ type: PointsDto })
   async points(@Body() body: unknown, @Res() reply: FastifyReply): Promise<void> {
-    const via = String(reply.request.headers[VIA_HEADER] ?? '').match(/[\w-]+/g) ?? [];
+    const via = routeOf(reply.request, this.database.installationId);
     const points = await this.series.points(body, via, whileClientWaits(reply));
     dropIfStalled(reply, this.config.limits.points_seconds);
     reply.type('application/json; charset=utf-8').send(bodyOf(jsonOf(points)));

@@ -1,6 +1,5 @@
-import { HttpException, HttpStatus, Injectable } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import { Config } from '../config/config';
-import { Database } from '../database/database';
 import { timestamp } from '../http/timestamp';
 import { EntryReader } from '../reading/entry-reader';
 import { TaskRunner } from '../workers/task-runner';
@@ -14,17 +13,13 @@ export class SeriesService {
   constructor(
     private readonly reader: EntryReader,
     private readonly tasks: TaskRunner,
-    private readonly database: Database,
     private readonly config: Config,
   ) {}
 
-  /** `cameVia` lists the instances that passed the request on to this one. */
-  async points(body: unknown, cameVia: string[], signal: AbortSignal): Promise<Drawing> {
-    const { installationId } = this.database;
-    if (cameVia.includes(installationId))
-      throw new HttpException('this request has come round to the same instance', HttpStatus.LOOP_DETECTED);
+  /** `via` lists the instances that the request has come through. */
+  async points(body: unknown, via: string[], signal: AbortSignal): Promise<Drawing> {
     const request = parsePointsRequest(body, this.config);
-    const query = queryOf(request, [...cameVia, installationId], this.config);
+    const query = queryOf(request, via, this.config);
 
     const lines = linesOf(request.graph, await this.reader.read(wantedBy(request.graph), query, signal));
     return {

@@ -6,9 +6,7 @@ import { conform, EACH_ITEM, unexpected } from '../json/json-reader';
 import { pointsOf, readTables } from '../json/table-reader';
 import { splitPath } from '../path-name';
 import type { Answer, Window, Workspace } from '../reading/reading';
-
-/** Lists the instances that a request for points has come through, so that a ring of them ends it. */
-export const VIA_HEADER = 'x-metricat-via';
+import { viaHeaders } from '../reading/via';
 
 const spansSchema = z.object({ sampled: z.boolean(), consolidate: z.int(), step: z.number().optional() });
 const description = z.object({
@@ -76,7 +74,7 @@ export async function* readUpstreamPoints(
     spans_up_to: Math.min(window.storedUpTo, Number.MAX_SAFE_INTEGER),
     graph: { groups: [{ operator: 0, consolidate, series }] },
   };
-  const request = { path: 'api/v1/series/points', body, headers: { [VIA_HEADER]: window.via.join(' ') } };
+  const request = { path: 'api/v1/series/points', body, headers: viaHeaders(window.via) };
   const unanswered = new Set(names);
   for await (const answer of client.stream(request, (reply) => readAnswers(reply, window, workspace))) {
     unanswered.delete(answer.name);

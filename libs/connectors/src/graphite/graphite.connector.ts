@@ -90,7 +90,13 @@ class GraphiteBackend implements Backend {
   }
 
   read(names: string[], window: Window, workspace: Workspace): AsyncIterable<Answer> {
-    const renderer = new Renderer(this.client, (name) => this.isTagged(name), workspace, presentFor(window));
+    const renderer = new Renderer(
+      this.client,
+      (name) => this.isTagged(name),
+      workspace,
+      presentFor(window),
+      window.via,
+    );
     return readRows(renderer, names, window);
   }
 

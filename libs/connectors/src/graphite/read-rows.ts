@@ -1,6 +1,6 @@
 import { runToEnd } from '@metricat/base';
 import { fromRows, fromSamples, type Period, type Points, stepOfRows } from '@metricat/series';
-import type { Answer } from '../reading/reading';
+import type { Answer, Window } from '../reading/reading';
 import { FirstRows } from './first-rows';
 import type { Renderer } from './render';
 
@@ -22,7 +22,7 @@ export function presentFor({ end }: Period): number {
 async function* readStepped(
   renderer: Renderer,
   names: string[],
-  { asked, start }: { asked: Period; start: number },
+  { asked, window: { start, end, isStartExcluded } }: { asked: Period; window: Window },
   onLoneRow: (name: string, points: Points) => void,
 ): AsyncGenerator<Answer> {
   const requests = new Map<string, FirstRows>();
@@ -39,7 +39,8 @@ async function* readStepped(
   for await (const { name, points } of renderer.render(names, asked)) {
     const [first = 0, step] = [points.times[0], stepOfRows(points)];
     if (step === undefined) onLoneRow(name, points);
-    else if (first <= start || first - step > start) yield { name, series: fromRows(points, step, 'start') };
+    else if (first <= start || first - step > start || (isStartExcluded && first <= end))
+      yield { name, series: fromRows(points, step, 'start') };
     else {
       const request = requests.get(`${first} ${step}`) ?? new FirstRows(renderer, names, first, step);
       requests.set(`${first} ${step}`, request);
@@ -52,18 +53,15 @@ async function* readStepped(
 }
 
 /** Every row whose step reaches into the period. */
-export async function* readRows(
-  renderer: Renderer,
-  names: string[],
-  { start, end }: Period,
-): AsyncGenerator<Answer> {
+export async function* readRows(renderer: Renderer, names: string[], window: Window): AsyncGenerator<Answer> {
+  const { start, end } = window;
   const stepless = new Map<string, Points>();
   let pending = names;
   for (const reach of REACHES) {
     // Only the start decides on the archive, so it moves only when the end cannot.
     const asked = { start: end + reach > renderer.now ? start - reach : start, end: end + reach };
     const lone: string[] = [];
-    for await (const answer of readStepped(renderer, pending, { asked, start }, (name, points) => {
+    for await (const answer of readStepped(renderer, pending, { asked, window }, (name, points) => {
       stepless.set(name, points);
       if ((points.times[0] ?? start) > start) lone.push(name);
     })) {

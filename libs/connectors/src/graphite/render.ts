@@ -5,6 +5,7 @@ import type { HttpClient } from '../http/http-client';
 import { conform, EACH_ITEM, unexpected } from '../json/json-reader';
 import { pointsIn, pointsOf, readTables } from '../json/table-reader';
 import type { Workspace } from '../reading/reading';
+import { viaHeaders } from '../reading/via';
 import { identityOf, targetsFor } from './targets';
 
 const description = z.object({ target: z.string(), tags: z.record(z.string(), z.unknown()).nullish() });
@@ -22,6 +23,8 @@ export class Renderer {
     private readonly workspace: Workspace,
     /** What the server is to take for the present when it chooses an archive. */
     readonly now: number,
+    /** The server may be another metricat. */
+    private readonly via: string[],
   ) {}
 
   /** The points after the period's start, up to its end, of those names that the server has. */
@@ -58,21 +61,24 @@ export class Renderer {
     for (const target of new Set(targets)) body.append('target', target);
 
     try {
-      yield* this.client.stream({ path: 'render', body }, async function* (reply) {
-        for await (const table of readTables(
-          reply.body,
-          { route: [EACH_ITEM], key: 'datapoints' },
-          workspace,
-        )) {
-          if (!('columns' in table)) throw unexpected('it is not a list');
-          const { target, tags } = conform(table.members, description);
-          const identity = identityOf(target, tags ?? {});
-          const name = missing.get(identity);
-          missing.delete(identity);
-          if (name === undefined) workspace.release(pointsIn(table.columns));
-          else yield { name, points: pointsOf(table.columns, { value: 0, time: 1 }) };
-        }
-      });
+      yield* this.client.stream(
+        { path: 'render', body, headers: viaHeaders(this.via) },
+        async function* (reply) {
+          for await (const table of readTables(
+            reply.body,
+            { route: [EACH_ITEM], key: 'datapoints' },
+            workspace,
+          )) {
+            if (!('columns' in table)) throw unexpected('it is not a list');
+            const { target, tags } = conform(table.members, description);
+            const identity = identityOf(target, tags ?? {});
+            const name = missing.get(identity);
+            missing.delete(identity);
+            if (name === undefined) workspace.release(pointsIn(table.columns));
+            else yield { name, points: pointsOf(table.columns, { value: 0, time: 1 }) };
+          }
+        },
+      );
     } catch (error) {
       // carbonapi can be set to say so with a 404 when nothing matches.
       if (!(hasStatus(error, 404) && /no metrics found/i.test(String(error)))) throw error;

@@ -9,6 +9,8 @@ export interface Window extends Grid {
   storedUpTo: number;
   /** Without it, the series' own way, or else the average. */
   consolidation: Consolidation | undefined;
+  /** As in Graphite, a row that begins at or before the start is not wanted, unless it is the only one. */
+  isStartExcluded?: boolean;
   /** For a back end that has providers of its own. */
   fill: boolean;
   /** The metricat instances that the request has come through. */
