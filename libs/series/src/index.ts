@@ -5,6 +5,7 @@ export { commonGrid, type Grid, gridFor } from './grid';
 export { interleave } from './interleave';
 export { concatenate } from './order';
 export { combine, type Consolidation, CONSOLIDATIONS } from './reduction';
+export { naturalStep, type Regular, regularized, roundStepFrom } from './regular';
 export { fromRows, stepOfRows } from './rows';
 export { fromSamples } from './samples';
 export {
