@@ -2,6 +2,7 @@ export { ArgumentError, ExpressionError } from './errors';
 export { msgpack } from './formats/msgpack';
 export { pickle } from './formats/pickle';
 export type { Plain } from './formats/plain';
+export { RENDER_FORMATS, type RenderFormat, type RenderOptions } from './formats/render-formats';
 export { describeFunctions, type FunctionDescription } from './functions/describe';
 export type { Event, Host, Request, Selection } from './language/context';
 export { evaluateTargets } from './language/evaluate';

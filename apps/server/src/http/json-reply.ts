@@ -6,31 +6,48 @@ export const LARGE_REPLY_LENGTH = 128 * 1024;
 
 export const TOTAL_RECORDS = 'X-Total-Records';
 
-function nextChunk(pieces: Iterator<string>): string {
-  let chunk = '';
-  while (chunk.length < LARGE_REPLY_LENGTH) {
-    const piece = pieces.next();
-    if (piece.done) break;
-    chunk += piece.value;
-  }
-  return chunk;
+/** Pieces can be short and yet slow to make, so a chunk ends after this long too. */
+const CHUNK_MS = 10;
+
+type Piece = string | Buffer;
+
+interface Chunk {
+  content: Piece;
+  isLast: boolean;
 }
 
-async function* chunksFrom(first: string, pieces: Iterator<string>): AsyncGenerator<string> {
-  for (let chunk = first; chunk !== ''; chunk = nextChunk(pieces)) {
-    yield chunk;
+function nextChunk(pieces: Iterator<Piece>): Chunk {
+  const deadline = performance.now() + CHUNK_MS;
+  const taken: Piece[] = [];
+  let [length, isLast] = [0, false];
+  while (length < LARGE_REPLY_LENGTH && (length === 0 || performance.now() < deadline)) {
+    const piece = pieces.next();
+    isLast = piece.done === true;
+    if (piece.done) break;
+    taken.push(piece.value);
+    length += piece.value.length;
+  }
+  const isText = taken.every((piece) => typeof piece === 'string');
+  return {
+    content: isText ? taken.join('') : Buffer.concat(taken.map((piece) => Buffer.from(piece))),
+    isLast,
+  };
+}
+
+async function* chunksFrom(first: Chunk, pieces: Iterator<Piece>): AsyncGenerator<Piece> {
+  for (let chunk = first; ; chunk = nextChunk(pieces)) {
+    yield chunk.content;
+    if (chunk.isLast) return;
     // A fast reader never makes the stream wait, and other requests need their turn.
     await setImmediate();
   }
 }
 
 /** A body made of pieces that are produced only as the client takes them. */
-export function bodyOf(content: Iterable<string>): string | Readable {
+export function bodyOf(content: Iterable<Piece>): Piece | Readable {
   const pieces = content[Symbol.iterator]();
   const first = nextChunk(pieces);
-  return first.length < LARGE_REPLY_LENGTH
-    ? first
-    : Readable.from(chunksFrom(first, pieces), { objectMode: false });
+  return first.isLast ? first.content : Readable.from(chunksFrom(first, pieces), { objectMode: false });
 }
 
 export function* jsonArray(items: Iterable<unknown>): Generator<string> {
