@@ -152,7 +152,7 @@ const limits = group({
   graphite_target_length: whole(16).default(65_536),
   graphite_nesting: whole(1, 256).default(64),
   graphite_braces: whole(1).default(10_000),
-  graphite_series: whole(1).default(10_000),
+  graphite_series: whole(1).default(20_000),
   graphite_points: whole(1000).default(16_000_000),
   preview_series: whole(1, 100_000).default(5000),
   preview_seconds: whole(1, WEEK).default(20),
@@ -166,6 +166,7 @@ export const configSchema = group({
   defaults: group({
     time_range: text.refine(isTimeRange, 'must be a range such as -1h').default('-1h'),
   }).prefault({}),
+  graphite: group({ partial: flag.default(false) }).prefault({}),
   auth: auth.prefault({}),
   upstreams: upstreams.prefault({}),
   refresh: refresh.prefault({}),

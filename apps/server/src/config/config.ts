@@ -17,6 +17,7 @@ export abstract class Config {
   abstract readonly storage: Sections['storage'];
   abstract readonly logger: Sections['logger'];
   abstract readonly defaults: Sections['defaults'];
+  abstract readonly graphite: Sections['graphite'];
   /** `anonymous` is what a caller without a token may do: on an open instance, everything. */
   abstract readonly auth: { anonymous: Role | 'none'; tokens: Token[]; insecure_no_auth: boolean };
   abstract readonly upstreams: Sections['upstreams'];

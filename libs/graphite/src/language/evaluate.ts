@@ -1,3 +1,4 @@
+import type { Task } from '@metricat/base';
 import { PatternError } from '@metricat/patterns';
 import type { Period } from '@metricat/series';
 import { ArgumentError, ExpressionError } from '../errors';
@@ -45,10 +46,22 @@ function checkCalls(expression: Expression, target: string): void {
 }
 
 /** Finds the faults that can be found before anything is read. Throws an ExpressionError. */
-export function compile(target: string, { limits, variables }: Request): Expression {
+function compile(target: string, { limits, variables }: Request): Expression {
   const expression = fillTemplates(parseTarget(target, limits), { target, limits, overrides: variables });
   checkCalls(expression, target);
   return expression;
+}
+
+function* compileAll(
+  targets: string[],
+  request: Request,
+): Task<{ target: string; expression: Expression }[]> {
+  const compiled = [];
+  for (const target of targets) {
+    compiled.push({ target, expression: compile(target, request) });
+    yield;
+  }
+  return compiled;
 }
 
 /** Arguments are evaluated side by side, so that the host is asked for all leaves before it has to answer for any. */
@@ -147,17 +160,13 @@ export async function evaluateTargets(
   targets: string[],
   request: Request,
   host: Host,
-): Promise<TimeSeries[][]> {
+): Promise<TimeSeries[]> {
   const evaluator = new Evaluator(request, host);
-  const compiled = targets.map((target) => ({ target, expression: compile(target, request) }));
-  return Promise.all(
-    compiled.map(({ target, expression }) =>
-      evaluator.series(expression, {
-        target,
-        period: request.period,
-        defaults: { xFilesFactor: request.xFilesFactor },
-        depth: 0,
-      }),
-    ),
-  );
+  const { period, xFilesFactor } = request;
+  const results = (await host.run(compileAll(targets, request))).map(async ({ target, expression }) => {
+    const all = await evaluator.series(expression, { target, period, defaults: { xFilesFactor }, depth: 0 });
+    // graphite-web in front of us finds the series of a path by this, and spells it as it asked.
+    return expression.kind === 'path' ? all.map((series) => ({ ...series, pathExpression: target })) : all;
+  });
+  return (await Promise.all(results)).flat();
 }
