@@ -1,9 +1,11 @@
+export { across, placedAt } from './across';
 export { asStored } from './as-stored';
 export { Column } from './column';
 export { consolidate } from './consolidate';
 export { commonGrid, type Grid, gridFor } from './grid';
 export { interleave } from './interleave';
 export { concatenate } from './order';
+export { percentile } from './percentile';
 export { combine, type Consolidation, CONSOLIDATIONS } from './reduction';
 export { naturalStep, type Regular, regularized, roundStepFrom } from './regular';
 export { fromRows, stepOfRows } from './rows';
