@@ -79,6 +79,12 @@ export const suggesting = <T>(inner: Parameter<T>, suggestions: (string | number
   description: { ...inner.description, suggestions },
 });
 
+/** For an editor's menu, where it takes other values too. */
+export const offering = <T>(inner: Parameter<T>, options: readonly string[]): Parameter<T> => ({
+  ...inner,
+  description: { ...inner.description, options },
+});
+
 /** Grafana quotes a number that comes from a variable. */
 function numberOf(value: Value): number | undefined {
   if (typeof value === 'string' && /^[+-]?inf(?:inity)?$/i.test(value))
