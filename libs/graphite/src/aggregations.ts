@@ -1,5 +1,5 @@
 import { inRunsOf, type Statistic, STATISTICS } from '@metricat/series';
-import { oneOf } from './language/parameters';
+import { oneOf, type Parameter } from './language/parameters';
 import type { TimeSeries } from './time-series';
 
 const NAMES = [
@@ -23,6 +23,19 @@ export const AGGREGATIONS: Record<Aggregation | 'first', Statistic> = {
 };
 
 export const aggregation = oneOf(NAMES, 'aggFunc');
+
+/** Also takes `sumSeries` for `sum`, and so on, as older dashboards have it. */
+export const aggregationOrOldName: Parameter<Aggregation> = {
+  ...aggregation,
+  read: (values, clock) =>
+    aggregation.read(
+      values.map((value) => (typeof value === 'string' ? value.replace(/Series$/, '') : value)),
+      clock,
+    ),
+};
+
+export const aggregationNamed = (name: string): Aggregation | undefined =>
+  NAMES.find((known) => known === name);
 
 /** With every `factor` values merged into one, counted from its start, in the series' own way. */
 export function coarsened(series: TimeSeries, factor: number): TimeSeries {

@@ -2,7 +2,9 @@ import type { Task } from '@metricat/base';
 import { across, type Statistic } from '@metricat/series';
 import { type Aggregation, AGGREGATIONS } from './aggregations';
 import { onCommonStep } from './common-step';
+import { ArgumentError } from './errors';
 import type { Context } from './language/context';
+import { reserveNames } from './names';
 import { type TimeSeries, timeSeries } from './time-series';
 
 export const pathExpressionsOf = (all: readonly TimeSeries[]): string[] => [
@@ -23,6 +25,8 @@ export function* combined(
 ): Task<TimeSeries> {
   const { timing, columns } = yield* onCommonStep(all, context);
   const values = yield* across(columns, statistic, share);
+  reserveNames(context, name.length);
+  yield;
   return timeSeries({ name, ...timing, values, xFilesFactor: context.defaults.xFilesFactor });
 }
 
@@ -43,4 +47,17 @@ export function* aggregated(
     xFilesFactor,
     tags: { name, ...Object.fromEntries(sharedTags(all)), aggregatedBy: func },
   };
+}
+
+/** The first of each list, the second of each, and so on. With an empty list there are no pairs. */
+export function paired(
+  firsts: readonly TimeSeries[],
+  seconds: readonly TimeSeries[],
+): [TimeSeries, TimeSeries][] {
+  if (firsts.length === 0 || seconds.length === 0) return [];
+  if (firsts.length !== seconds.length)
+    throw new ArgumentError(
+      `its lists must be equally long, but have ${firsts.length} and ${seconds.length} series`,
+    );
+  return firsts.map((first, position) => [first, seconds[position]!]);
 }

@@ -1,4 +1,5 @@
 export { across, placedAt } from './across';
+export { percentage, power, quotient } from './arithmetic';
 export { asStored } from './as-stored';
 export { Column } from './column';
 export { consolidate } from './consolidate';
