@@ -3,27 +3,39 @@ import { type Consolidation, Reduction } from './reduction';
 import { INSTANT } from './samples';
 import { type Period, type Points, positionsWithin, type Series, storedCount, weightAt } from './series';
 
-/** The points that are missing after one: `count` of them, `spacing` apart from `first` on. */
+/** The points that are missing in a gap: `count` of them, `spacing` apart from `first` on. */
 interface Missing {
   first: number;
   spacing: number;
   count: number;
 }
 
+/** A store of samples does not say where it has none, so the pace of the first is carried back to the start. */
+function missingAtStart({ starts, ends, isSampled }: Series, { start }: Period): Missing | undefined {
+  if (!isSampled) return undefined;
+  const i = starts.findIndex((time, n) => ends[n]! > time);
+  const spacing = i < 0 ? 0 : ends[i]! - starts[i]!;
+  const count = spacing > INSTANT ? Math.floor((starts[0]! - start) / spacing) : 0;
+  return count > 0 ? { first: starts[0]! - count * spacing, spacing, count } : undefined;
+}
+
 function missingAfter(
-  { times, starts, ends }: Series,
+  { times, starts, ends, isSampled }: Series,
   i: number,
   { start, end }: Period,
 ): Missing | undefined {
-  const gapEnd = starts[i + 1] ?? end;
-  if (gapEnd <= ends[i]!) return undefined;
+  // A sample that was due at the very end belongs to the period.
+  const isOpenEnded = isSampled && i + 1 === starts.length;
+  const gap = (starts[i + 1] ?? end) - ends[i]!;
+  if (isOpenEnded ? gap < 0 : gap <= 0) return undefined;
   const lengthOf = (n: number) => (n < 0 ? 0 : ends[n]! - starts[n]!);
   // Stitching may have cut the last span before a gap short.
   const spacing = lengthOf(i) < lengthOf(i - 1) / 2 ? lengthOf(i - 1) : lengthOf(i);
   if (spacing <= INSTANT) return undefined;
   const due = ends[i]! + (times[i] === ends[i] ? spacing : 0);
   const beforeStart = Math.max(Math.ceil((start - due) / spacing), 0);
-  const count = Math.ceil((gapEnd - ends[i]!) / spacing - 0.5) - beforeStart;
+  const count =
+    (isOpenEnded ? Math.floor((end - due) / spacing) + 1 : Math.ceil(gap / spacing - 0.5)) - beforeStart;
   return count > 0 ? { first: due + beforeStart * spacing, spacing, count } : undefined;
 }
 
@@ -31,6 +43,14 @@ function missingAfter(
 function list(series: Series, period: Period, how: Consolidation, mostEach: number): Points {
   const [times, values] = [new Column(series.times.length), new Column(series.times.length)];
   const stampOf = (time: number) => Math.min(Math.max(time, period.start), period.end);
+  function listMissing(missing: Missing | undefined): void {
+    for (let n = 0; missing && n < missing.count; n += missing.count > mostEach ? missing.count - 1 : 1) {
+      times.push(stampOf(Math.round((missing.first + n * missing.spacing) * 1000) / 1000));
+      values.push(NaN);
+    }
+  }
+
+  listMissing(missingAtStart(series, period));
   const reduction = new Reduction(how);
   const [first, last] = positionsWithin(series, period);
   let hasPoint = false;
@@ -45,11 +65,7 @@ function list(series: Series, period: Period, how: Consolidation, mostEach: numb
       values.push(reduction.take());
       hasPoint = false;
     }
-    const missing = missingAfter(series, i, period);
-    for (let n = 0; missing && n < missing.count; n += missing.count > mostEach ? missing.count - 1 : 1) {
-      times.push(stampOf(Math.round((missing.first + n * missing.spacing) * 1000) / 1000));
-      values.push(NaN);
-    }
+    listMissing(missingAfter(series, i, period));
   }
   return { times: times.finish(), values: values.finish() };
 }
@@ -66,7 +82,10 @@ export function asStored(
 ): Points | undefined {
   // Clipping leaves one point from before the period.
   if (series.step !== undefined || storedCount(series) > most + 1) return undefined;
-  const missing = series.times.reduce((sum, _, i) => sum + (missingAfter(series, i, period)?.count ?? 0), 0);
+  const missing = series.times.reduce(
+    (sum, _, i) => sum + (missingAfter(series, i, period)?.count ?? 0),
+    missingAtStart(series, period)?.count ?? 0,
+  );
   return (missing <= most ? [Infinity, 2] : [2])
     .map((mostEach) => list(series, period, how, mostEach))
     .find(({ times }) => times.length <= most);

@@ -16,7 +16,9 @@ function heldValue({ starts, ends, values, isSampled }: Series, from: number, to
   const moment = isSampled ? to : (from + to) / 2;
   const isEmpty = from === to;
   const i = firstWhere(starts.length, (n) => (isEmpty ? starts[n]! > moment : starts[n]! >= moment)) - 1;
-  return i >= 0 && ends[i]! >= moment ? values[i]! : NaN;
+  if (i < 0) return NaN;
+  // A step with no length has only its moment, and a hold that ends at it leaves it bare.
+  return (isEmpty && isSampled ? ends[i]! > moment : ends[i]! >= moment) ? values[i]! : NaN;
 }
 
 /**

@@ -22,6 +22,7 @@ export {
   positionsWithin,
   type Series,
   storedCount,
+  weightAt,
 } from './series';
 export { ifFilled, inRunsOf, sortedValues, type Statistic, STATISTICS } from './statistics';
 export { stitch } from './stitch';

@@ -54,7 +54,7 @@ function endOfHold(points: Points, i: number, { until, groupedBy = 0 }: Sampling
   const due = time + Math.max(before || after, groupedBy);
   // A group's samples can be anywhere in its step.
   const isOnTime = (next ?? until) - time - groupedBy <= SPACINGS_TO_A_GAP * Math.max(before, after);
-  return isOnTime ? (next ?? Math.max(due, until)) : Math.min(due, next ?? due);
+  return isOnTime ? (next ?? Math.max(due, until + INSTANT)) : Math.min(due, next ?? due);
 }
 
 function* endsOfDistinct(points: Points, options: SamplingOptions): Task<Float64Array> {
