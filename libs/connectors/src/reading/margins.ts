@@ -1,5 +1,6 @@
 import { fromSamples, interleave, type Period, type Points } from '@metricat/series';
 import type { Answer, Found, Workspace } from './reading';
+import { lengthOf } from './sample-store';
 
 const SHORTEST_MARGIN = 600;
 const LONGEST_MARGIN = 31 * 86_400;
@@ -17,7 +18,12 @@ function widened({ start, end }: Period, share: number, shortest: number): Perio
 /** The period to ask a store of samples for: what holds at its start, and what is a gap, depends on samples outside. */
 export const withMargins = (period: Period): Period => widened(period, 1 / 20, SHORTEST_MARGIN);
 
-/** Reads samples with margins, and again with wider ones for the series that have too few to tell their spacing. */
+export const withWideMargins = (period: Period): Period => widened(period, 4, 10 * SHORTEST_MARGIN);
+
+/**
+ * Reads samples with margins, and again with wider ones for the series that have too few to tell their spacing.
+ * That includes those with none: the period may lie between two samples.
+ */
 export async function* readWithMargins(
   names: string[],
   period: Period,
@@ -33,7 +39,8 @@ export async function* readWithMargins(
       }
       const { parts, ...about } = sampled;
       const count = parts.reduce((most, { times }) => Math.max(most, times.length), 0);
-      if (count > 0 && count < fewest) {
+      if (count < fewest) {
+        workspace.release(lengthOf(parts));
         sparse.push(sampled.name);
         continue;
       }
@@ -43,5 +50,5 @@ export async function* readWithMargins(
     }
   }
   yield* pass(names, withMargins(period), FEWEST_SAMPLES);
-  if (sparse.length > 0) yield* pass(sparse, widened(period, 4, 10 * SHORTEST_MARGIN), 0);
+  if (sparse.length > 0) yield* pass(sparse, withWideMargins(period), 0);
 }
