@@ -1,7 +1,7 @@
 import { beforeAll, beforeEach, describe, expect, it } from 'vitest';
 import { AWKWARD, pointsOf } from '../support/points';
 import { PATTERN, startService } from '../support/service';
-import { startInfluxdb } from './support/servers';
+import { escaped, startInfluxdb } from './support/servers';
 
 const BY_HOST = { source: ['column:host'], metric: ['name'] };
 
@@ -111,7 +111,6 @@ describe('InfluxDB', () => {
 
 describe('the points of InfluxDB', () => {
   const T = 1_700_000_007;
-  const escaped = (text, characters) => text.replace(new RegExp(`[${characters}]`, 'g'), '\\$&');
 
   it('are each its own, whatever the names', async () => {
     const lines = AWKWARD.map(

@@ -55,6 +55,9 @@ export async function startGraphite() {
   };
 }
 
+/** For a name in InfluxDB's line protocol. */
+export const escaped = (text, characters) => text.replace(new RegExp(`[${characters}]`, 'g'), '\\$&');
+
 /** With an empty database named "metrics". `http` holds more lines for that section of its configuration. */
 export async function startInfluxdb({ http = '', headers = {}, setUp = 'CREATE DATABASE metrics' } = {}) {
   const folder = temporaryFolder();

@@ -11,16 +11,18 @@ import {
 } from '../connector';
 import { HttpClient } from '../http/http-client';
 import { asStrings, conform, type Route } from '../json/json-reader';
-import { fromPairs, type Readings, type Window as PairsWindow } from '../reading/legacy';
+import { readSamples } from '../reading/read-samples';
 import type { Answer, Window, Workspace } from '../reading/reading';
 import { MappingPattern } from '../settings/mapping-pattern';
 import { INFLUXDB_PRESETS } from './influxdb.presets';
 import { InfluxdbSettings, type Mapping, TAG_PREFIX } from './influxdb.settings';
 import { readResults, ROWS, SERIES } from './influxql-reply';
-import { select } from './select';
+import { InfluxqlStore } from './influxql-store';
 import { indexOfUnescaped, keyOfMeasurement, measurementOf, parseSeriesKey } from './series-key';
+import { byField, targetOf } from './statements';
 
-const STATEMENTS_PER_REQUEST = 20;
+/** The server runs a request's statements in turn, but several requests at once. */
+const SERIES_PER_REQUEST = 50;
 const NUMERIC_TYPES = ['float', 'integer', 'unsigned'];
 
 const fieldKeys = z.array(
@@ -108,15 +110,13 @@ class InfluxdbBackend implements Backend {
   }
 
   batches(names: string[]): Iterable<string[]> {
-    return inBatches(names, STATEMENTS_PER_REQUEST);
+    const inOrder = byField(names.map(targetOf)).flatMap((targets) => targets.map(({ name }) => name));
+    return inBatches(inOrder, SERIES_PER_REQUEST);
   }
 
   read(names: string[], window: Window, workspace: Workspace): AsyncIterable<Answer> {
-    return fromPairs(names, window, workspace, (asked) => this.readPairs(names, asked));
-  }
-
-  private readPairs(names: string[], window: PairsWindow): Promise<Readings> {
-    return select(this.client, this.scope, names, { window, hasTags: this.settings.mapping !== undefined });
+    const store = new InfluxqlStore(this.client, this.scope, this.settings.mapping !== undefined, workspace);
+    return readSamples(store, names, window, workspace);
   }
 
   /** Chunked replies are exempt from the server's `max-row-limit`. */

@@ -5,6 +5,8 @@ import { readEvents, type Route, unexpected } from '../json/json-reader';
 export const SERIES: Route = ['results', '*', 'series'];
 export const ROWS: Route = [...SERIES, '*', 'values'];
 
+export const unfinished = () => new BackendError('the reply is marked partial, and the rest never came');
+
 /** Streams the items at `route` from every chunk of a reply, and fails on any sign that some are missing. */
 export async function* readResults({ body, quote }: Reply, route: Route): AsyncGenerator<unknown[]> {
   let hasResult = false;
@@ -23,5 +25,5 @@ export async function* readResults({ body, quote }: Reply, route: Route): AsyncG
     }
   }
   if (!hasResult) throw unexpected('it has no results');
-  if (expectsMore) throw new BackendError('the reply is marked partial, and the rest never came');
+  if (expectsMore) throw unfinished();
 }

@@ -77,10 +77,17 @@ async function* walk<T>(
   }
 }
 
-async function* eachDocument(body: AsyncIterable<Buffer>, many: boolean): AsyncGenerator<JsonCursor> {
+async function* eachDocument(
+  body: AsyncIterable<Buffer>,
+  many: boolean,
+  mayBeEmpty = false,
+): AsyncGenerator<JsonCursor> {
   const cursor = new JsonCursor(body);
   await cursor.skipByteOrderMark();
-  if ((await cursor.peek()) === END) throw new BackendError('the reply is empty');
+  if ((await cursor.peek()) === END) {
+    if (mayBeEmpty) return;
+    throw new BackendError('the reply is empty');
+  }
   do yield cursor;
   while (many && (await cursor.peek()) !== END);
   if ((await cursor.peek()) !== END) throw malformed();
@@ -90,10 +97,10 @@ async function* eachDocument(body: AsyncIterable<Buffer>, many: boolean): AsyncG
 export async function* walkTo<T>(
   body: AsyncIterable<Buffer>,
   route: Route,
-  { many = false },
+  { many = false, mayBeEmpty = false },
   arrive: Arrival<T>,
 ): AsyncGenerator<T | OtherValue> {
-  for await (const cursor of eachDocument(body, many)) yield* walk(cursor, [], route, arrive);
+  for await (const cursor of eachDocument(body, many, mayBeEmpty)) yield* walk(cursor, [], route, arrive);
 }
 
 /** Streams the items of the arrays at `route`. */

@@ -22,6 +22,8 @@ export interface TableShape {
   hasQuotedNumbers?: boolean;
   /** The reply may be several documents, one after another. */
   many?: boolean;
+  /** Or none at all. */
+  mayBeEmpty?: boolean;
 }
 
 /** What the workspace holds for them, until they are given as an answer or released. */
@@ -31,7 +33,7 @@ export const pointsIn = (columns: Float64Array[]): number =>
 /** Streams the series of a reply as columns of numbers, with no object for any point. */
 export function readTables(
   body: AsyncIterable<Buffer>,
-  { route, key: rowsKey, hasQuotedNumbers = false, many = false }: TableShape,
+  { route, key: rowsKey, hasQuotedNumbers = false, ...documents }: TableShape,
   workspace: Workspace,
 ): AsyncGenerator<Table | OtherValue> {
   // The series of one reply tend to be equally long.
@@ -49,7 +51,7 @@ export function readTables(
     return scanner.finish();
   }
 
-  return walkTo(body, route, { many }, async function* (cursor, path): AsyncGenerator<Table> {
+  return walkTo(body, route, documents, async function* (cursor, path): AsyncGenerator<Table> {
     if (!(await cursor.accept(OPEN_OBJECT))) throw unexpected('a series is not an object');
     const members: [string, unknown][] = [];
     let columns: Float64Array[] = [];
