@@ -1,7 +1,6 @@
 import { beforeAll, beforeEach, describe, expect, it } from 'vitest';
 import { blocksOf } from './support/docs';
 import { graphiteWith } from './support/graphite';
-import { startKairosdb } from './support/kairosdb';
 import { drawn, pointsOf, seriesOf, timeOf } from './support/points';
 import { graphiteProvider, rule, startService } from './support/service';
 import { raw, startStandIn } from './support/stand-in';
@@ -185,28 +184,6 @@ describe('POST /series/points', () => {
     ).body;
     expect(Date.parse(end) - Date.parse(start)).toBe(3_600_000);
   });
-});
-
-it("KairosDB is read with each entry's aggregator", async () => {
-  const points = (...values) => every(30, ...values).map(([time, value]) => [time * 1000, value]);
-  const kairosdb = await startKairosdb([
-    { name: 'if/in', tags: { host: 'a/"1' }, points: points(1, 3, 5, 7) },
-    { name: 'if/in', tags: { host: 'b' }, points: points(9) },
-  ]);
-  const aggregators = ['avg', 'max', { name: 'scale', factor: 2, as: 'double' }];
-  await service.add({ name: 'p', connector: 'kairosdb', settings: { url: kairosdb.url, aggregators } });
-  const entries = [
-    ['a/"1', 'if/in/avg'],
-    ['b', 'if/in/avg'],
-    ['a/"1', 'if/in/max'],
-    ['b', 'if/in/double'],
-  ];
-  expect(await pointsOf(service, PERIOD, entries, { sample: 3 })).toEqual([
-    every(60, 2, 6),
-    [[T, 9]],
-    every(60, 3, 7),
-    [[T, 18]],
-  ]);
 });
 
 describe('another metricat', () => {

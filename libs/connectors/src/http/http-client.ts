@@ -32,6 +32,8 @@ export interface HttpRequest {
   query?: Record<string, string> | URLSearchParams;
   /** Makes it a POST: JSON, or for URLSearchParams a form, which goes by GET if POST is refused. */
   body?: object;
+  /** What to send in place of JSON if POST is refused. */
+  byGet?: HttpRequest;
   headers?: Record<string, string>;
 }
 
@@ -45,6 +47,11 @@ export interface Reply {
 function headerOf({ headers }: AxiosResponse, name: string): string | undefined {
   const value: unknown = headers[name];
   return typeof value === 'string' ? value : undefined;
+}
+
+function withoutPost({ body, byGet, ...rest }: HttpRequest): HttpRequest | undefined {
+  if (!(body instanceof URLSearchParams)) return byGet;
+  return { ...rest, query: new URLSearchParams([...new URLSearchParams(rest.query), ...body]) };
 }
 
 /** The server closed a kept connection just as we used it again. */
@@ -97,16 +104,15 @@ export class HttpClient {
 
   /** Yields what `parse` makes of a successful reply. Any failure, its own too, becomes a BackendError. */
   async *stream<T>(request: HttpRequest, parse: (reply: Reply) => AsyncIterable<T>): AsyncGenerator<T> {
-    const { body: form, ...rest } = request;
-    if (!(form instanceof URLSearchParams)) return yield* this.exchange(request, parse);
+    const byGet = withoutPost(request);
+    if (!byGet) return yield* this.exchange(request, parse);
     try {
       if (!this.isPostRefused) return yield* this.exchange(request, parse);
     } catch (error) {
       if (!hasStatus(error, ...POST_REFUSALS)) throw error;
       this.isPostRefused = true;
     }
-    const query = new URLSearchParams([...new URLSearchParams(request.query), ...form]);
-    yield* this.exchange({ ...rest, query }, parse);
+    yield* this.exchange(byGet, parse);
   }
 
   /** Like `stream`, for a reply that gives one result. */

@@ -62,28 +62,22 @@ export type Aggregator = string | { name: string; as?: string };
 export const labelOf = (aggregator: Aggregator): string =>
   typeof aggregator === 'string' ? aggregator : (aggregator.as ?? aggregator.name);
 
-/** These work on buckets of time. The others refuse a sampling, or take it to mean something else. */
-const SAMPLED = [
-  'avg',
-  'count',
-  'dev',
-  'first',
-  'gaps',
-  'js_range',
-  'last',
-  'least_squares',
-  'max',
-  'min',
-  'percentile',
-  'sum',
-];
-
-/** As KairosDB takes it. The default alignment differs between its versions, so it is always given. */
-export function requestFor(aggregator: Aggregator, stepSeconds: number): object {
-  const { as, ...given } = typeof aggregator === 'string' ? { name: aggregator, as: undefined } : aggregator;
-  if (!SAMPLED.includes(given.name)) return given;
-  return { ...given, sampling: { value: stepSeconds, unit: 'seconds' }, align_sampling: false };
+/** An aggregator with its parameters, as KairosDB takes it. */
+export interface AggregatorRequest {
+  name: string;
 }
+
+export function requestFor(aggregator: Aggregator): AggregatorRequest {
+  const { as, ...given } = typeof aggregator === 'string' ? { name: aggregator, as: undefined } : aggregator;
+  return given;
+}
+
+/** Buckets from the start of the query, each stamped with its own start. The default differs between versions. */
+export const bucketsOf = (seconds: number): object => ({
+  sampling: { value: seconds, unit: 'seconds' },
+  align_sampling: false,
+  align_start_time: true,
+});
 
 const bareNames = [...SCHEMAS]
   .filter(([name, schema]) => schema.safeParse({ name }).success)

@@ -2,6 +2,7 @@ import { groupBy, inBatches } from '@metricat/base';
 import type { Entry } from '@metricat/catalog';
 import { pMapIterable } from 'p-map';
 import { z } from 'zod';
+import { BackendError } from '../backend.error';
 import {
   type Backend,
   type BackendContext,
@@ -12,12 +13,12 @@ import {
 import { HttpClient } from '../http/http-client';
 import { collect, conform, readItems, readStrings, unexpected } from '../json/json-reader';
 import { pathPrefix, splitPath } from '../path-name';
-import { fromPairs, type Readings, type Window as PairsWindow } from '../reading/legacy';
 import type { Answer, Window, Workspace } from '../reading/reading';
 import { secondsOf } from '../settings/duration';
-import { labelOf } from './aggregators';
-import { batchKeyOf, queryDatapoints } from './datapoints';
+import { labelOf, requestFor } from './aggregators';
+import { queryByGet, targetOf } from './datapoints';
 import { KairosdbSettings } from './kairosdb.settings';
+import { readAggregated } from './read-aggregated';
 
 /** KairosDB works through a request's metrics in turn and sends nothing until it is done. */
 const METRICS_PER_QUERY = 50;
@@ -64,7 +65,11 @@ class KairosdbBackend implements Backend {
           ),
         );
         if (prefixes.length === 0 && !isDead) notes.skip(metric, 'unmatched');
-        yield { names: prefixes.flatMap((prefix) => labels.map((label) => `${prefix}${metric}/${label}`)) };
+        yield {
+          names: [...new Set(prefixes)].flatMap((prefix) =>
+            labels.map((label) => `${prefix}${metric}/${label}`),
+          ),
+        };
       }
     }
   }
@@ -75,22 +80,23 @@ class KairosdbBackend implements Backend {
   }
 
   batches(names: string[]): Iterable<string[]> {
-    return [...groupBy(names, batchKeyOf).values()].flatMap((group) => [
+    return [...groupBy(names, (name) => targetOf(name).label).values()].flatMap((group) => [
       ...inBatches(group, METRICS_PER_QUERY),
     ]);
   }
 
   read(names: string[], window: Window, workspace: Workspace): AsyncIterable<Answer> {
-    return fromPairs(names, window, workspace, (asked) => this.readPairs(names, asked));
-  }
-
-  private readPairs(names: string[], window: PairsWindow): Promise<Readings> {
-    return queryDatapoints(this.client, this.settings.aggregators, names, window);
+    const { label } = targetOf(names[0] ?? '');
+    const aggregator = this.settings.aggregators.find((candidate) => labelOf(candidate) === label);
+    if (!aggregator) throw new BackendError('its aggregator is no longer in the settings', 404);
+    return readAggregated(this.client, requestFor(aggregator), names, window, workspace);
   }
 
   private tagsOf(metrics: string[], start: number): Promise<TaggedMetric[]> {
     const body = { start_absolute: start, metrics: metrics.map((name) => ({ name })) };
-    return this.client.read({ path: 'api/v1/datapoints/query/tags', body }, async (reply) => {
+    // This route has no GET form, but a query for one point gives the tags too.
+    const byGet = queryByGet({ ...body, metrics: metrics.map((name) => ({ name, limit: 1 })) });
+    return this.client.read({ path: 'api/v1/datapoints/query/tags', body, byGet }, async (reply) => {
       const answers = conform(await collect(readItems(reply.body, ['queries'])), tagAnswers);
       if (answers.length !== metrics.length)
         throw unexpected(`it answers ${answers.length} of ${metrics.length} queries`);

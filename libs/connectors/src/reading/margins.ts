@@ -1,4 +1,4 @@
-import { fromSamples, interleave, type Period, type Points } from '@metricat/series';
+import { fromParts, type Period, type Points } from '@metricat/series';
 import type { Answer, Found, Workspace } from './reading';
 import { lengthOf } from './sample-store';
 
@@ -44,9 +44,7 @@ export async function* readWithMargins(
         sparse.push(sampled.name);
         continue;
       }
-      const all = [];
-      for (const points of parts) all.push(await workspace.run(fromSamples(points, { until: period.end })));
-      yield { ...about, series: interleave(all) };
+      yield { ...about, series: await workspace.run(fromParts(parts, { until: period.end })) };
     }
   }
   yield* pass(names, withMargins(period), FEWEST_SAMPLES);

@@ -2,9 +2,8 @@ import { groupBy, type Task } from '@metricat/base';
 import {
   consolidate,
   type Consolidation,
-  fromSamples,
+  fromParts,
   type Grid,
-  interleave,
   type Period,
   type Points,
   type Series,
@@ -25,9 +24,7 @@ export const fewestToGroup = ({ storedUpTo, count }: Window): number =>
   Math.max(storedUpTo + 2, DENSE * count);
 
 function* rowsOf(parts: Points[], grid: Grid, how: Consolidation): Task<Series> {
-  const all: Series[] = [];
-  for (const part of parts) all.push(yield* fromSamples(part, { until: grid.end, groupedBy: grid.step }));
-  return yield* consolidate(interleave(all), grid, how);
+  return yield* consolidate(yield* fromParts(parts, { until: grid.end, groupedBy: grid.step }), grid, how);
 }
 
 /** The stretch in which a sample seems to hold through an empty step, out to the dense steps on both sides. */
