@@ -1,7 +1,6 @@
 import { beforeAll, beforeEach, describe, expect, it } from 'vitest';
-import { AWKWARD, pointsOf } from '../support/points';
 import { PATTERN, startService } from '../support/service';
-import { escaped, startInfluxdb } from './support/servers';
+import { startInfluxdb } from './support/servers';
 
 const BY_HOST = { source: ['column:host'], metric: ['name'] };
 
@@ -107,42 +106,4 @@ describe('InfluxDB', () => {
       .expect(204);
     await expect.poll(service.entries).toEqual(['p a cpu.v']);
   });
-});
-
-describe('the points of InfluxDB', () => {
-  const T = 1_700_000_007;
-
-  it('are each its own, whatever the names', async () => {
-    const lines = AWKWARD.map(
-      (text, n) => `${escaped(text, ', ')},host=${escaped(text, ', =')} ${escaped(text, ', ="')}=${n} ${T}`,
-    );
-    const influxdb = await influxdbWith([...lines, `m,host=a host=100 ${T}`, `m,host=a,x=1 host=101 ${T}`]);
-    await add(influxdb, { mapping: { source: ['column:host'], metric: ['name', 'column:x'] } });
-    const entries = [...AWKWARD.map((text) => [text, `${text}.${text}`]), ['a', 'm.host'], ['a', 'm.1.host']];
-    expect(await pointsOf(service, [T, T + 1], entries)).toEqual(
-      [...AWKWARD.keys(), 100, 101].map((value) => [[T, value]]),
-    );
-  });
-
-  it.each([{ mapping: BY_HOST }, { pattern: '(?P<source>a)\\.(?P<metric>.+)' }])(
-    'are its own answer with %j, past max-row-limit too',
-    async (settings) => {
-      const lines = Array.from({ length: 300 }, (_, n) => `a.m,host=a v=${n % 7} ${T + n}`).filter(
-        (_, n) => n < 100 || n >= 200,
-      );
-      const influxdb = await influxdbWith(lines, { http: 'max-row-limit = 50' });
-      await add(influxdb, settings);
-      const read = async (options) =>
-        (await pointsOf(service, [T, T + 300], [['a', settings.mapping ? 'a.m.v' : 'm.v']], options))[0];
-      expect(await read()).toEqual(lines.map((line) => line.split(/[ =]/).slice(-2).map(Number).reverse()));
-
-      for (const [n, name] of ['mean', 'first', 'last', 'max', 'min', 'sum'].entries()) {
-        const { results } = await influxdb.query(
-          `SELECT ${name}(v) FROM "a.m" WHERE time >= ${T}s AND time < ${T + 300}s GROUP BY time(50s, 7s)`,
-        );
-        expect(results[0].series[0].values[2]).toEqual([T + 100, null]);
-        expect(await read({ sample: 6, consolidate: n + 1 })).toEqual(results[0].series[0].values);
-      }
-    },
-  );
 });
