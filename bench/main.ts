@@ -1,6 +1,7 @@
 import { cpus } from 'node:os';
 import { graphitePoints } from './scenarios/graphite-points';
 import { influxdb } from './scenarios/influxdb';
+import { influxdbPoints } from './scenarios/influxdb-points';
 import { load } from './scenarios/load';
 import { million } from './scenarios/million';
 import { replicas } from './scenarios/replicas';
@@ -14,6 +15,7 @@ const SCENARIOS: Record<string, (sandbox: Sandbox) => Promise<void>> = {
   fleet: (sandbox) => million(sandbox, 'fleet'),
   unique: (sandbox) => million(sandbox, 'unique'),
   'graphite-points': graphitePoints,
+  'influxdb-points': influxdbPoints,
   'rrd-points': rrdPoints,
   'ten-million': tenMillion,
   rrd: rrdFiles,
