@@ -22,7 +22,7 @@ import { indexOfUnescaped, keyOfMeasurement, measurementOf, parseSeriesKey } fro
 import { byField, targetOf } from './statements';
 
 /** The server runs a request's statements in turn, but several requests at once. */
-const SERIES_PER_REQUEST = 50;
+const SERIES_PER_REQUEST = 25;
 const NUMERIC_TYPES = ['float', 'integer', 'unsigned'];
 
 const fieldKeys = z.array(
