@@ -1,4 +1,5 @@
 import { beforeAll, beforeEach, describe, expect, it } from 'vitest';
+import { unsettledPoints } from './support/accounts';
 import { startKairosdb } from './support/kairosdb';
 import { drawn, pointsOf, seriesOf } from './support/points';
 import { startService } from './support/service';
@@ -162,6 +163,24 @@ it('texts are counted, and are no part of an average', async () => {
   expect(await read('avg', 120)).toEqual(every(60, 1, 2, 3));
   expect(await read('count', 120, { sample: 1 })).toEqual([[T, 4]]);
 });
+
+it.each(['first', 'count', 'sum', 'diff', { name: 'percentile', percentile: 0.5 }])(
+  'every point that %j does not hand over is given back to the budget',
+  async (aggregator) => {
+    const dense = times(1000, (n) => [T + n * 10, n]);
+    const { url } = await startKairosdb([
+      ...['0', '1'].map((core) => stored(dense, { core })),
+      ...['0', '1'].map((core) => stored(every(3000, 1, 2, 3), { host: 'slow', core })),
+      stored([[T, 'text']]),
+    ]);
+    const names = ['a', 'slow', 'idle'].map((host) => `host/${host}/m/${aggregator.name ?? aggregator}`);
+    const settings = { url, aggregators: [aggregator] };
+    for (const consolidation of [undefined, 'max'])
+      expect(
+        await unsettledPoints('kairosdb', settings, names, [T, T + 9000], { sample: 10, consolidation }),
+      ).toBe(0);
+  },
+);
 
 describe('a batch', () => {
   const SERIES = [stored([[T, 1]]), stored([[1000, 2]], { host: 'idle' }), stored([[T, 3]], { host: 'z' })];

@@ -1,5 +1,6 @@
 import { beforeAll, beforeEach, describe, expect, it } from 'vitest';
 import { consolidatedPoints, FUNCTIONS, numberOf, rounded } from '../conformance/suite/model';
+import { unsettledPoints } from '../support/accounts';
 import { AWKWARD, drawn, pointsOf, seriesOf } from '../support/points';
 import { startService } from '../support/service';
 import { raw, startStandIn } from '../support/stand-in';
@@ -215,6 +216,20 @@ describe("with a pattern, a measurement's series are merged", () => {
       );
     expect(statementsSent()).toContainEqual(expect.stringContaining('GROUP BY time'));
   });
+});
+
+it.each([
+  [BY_HOST, ['a.m,host=dense v', 'a.m,host=late v', 'a.m,host=slow v', 'a.m,host=idle v']],
+  [BY_PATTERN, ['a.m v']],
+])('every point that is not handed over is given back to the budget, with %j', async (settings, names) => {
+  await write('a.m,host=dense', every(10, 1000, wave, 5));
+  await write('a.m,host=late', [...every(100, 9, wave), ...every(1, 5000, wave, 900)]);
+  await write('a.m,host=slow', every(3000, 5, wave));
+  await write('a.m,host=slow,x=1', every(3000, 5, wave));
+  const all = { url: influxdb.url, database: 'metrics', ...settings };
+  expect(
+    await unsettledPoints('influxdb', all, names, [T, T + 8914], { sample: 100, consolidation: 'last' }),
+  ).toBe(0);
 });
 
 describe('a batch', () => {

@@ -86,6 +86,27 @@ it('a gap with more missing points than there is room for is marked at both ends
   ]);
 });
 
+describe('at the ends of a period', () => {
+  const all = steady((n) => 10 * n, 13, 1);
+  const without = (...times) => all.map(([time, value]) => [time, times.includes(time) ? NaN : value]);
+  const written = (pairs) => sampled(pairs.filter(([, value]) => !Number.isNaN(value)));
+
+  it('samples are missing before the first, and at the very end', () => {
+    const holed = without(1000, 1010, 1100);
+    expect(listed(written(holed))).toEqual(holed.slice(0, 11));
+  });
+
+  it('a sample that is only due is not missing yet', () => {
+    expect(listed(written(without(1100, 1110, 1120)))).toEqual(all.slice(0, 10));
+  });
+
+  it('a step with no length has the value that still holds, and none if that has run out', () => {
+    const lastStep = (pairs) =>
+      runToEnd(consolidate(written(pairs), gridFor(PERIOD, 11), 'max')).values.at(-1);
+    expect([without(1100, 1110, 1120), without(1100)].map(lastStep)).toEqual([1, NaN]);
+  });
+});
+
 it('interleaved series have no gap between their bursts, and one point for each time', () => {
   const merged = interleave(
     [
