@@ -44,7 +44,10 @@ export async function* readSamples(
   const readWhole = (some: string[]) =>
     readWithMargins(some, window, workspace, (asked, period) => store.samples(asked, period));
   const limit = Math.max(OVERRUN * fewestToGroup(window), LOWEST_LIMIT);
-  if (limit > HIGHEST_LIMIT) return yield* readWhole(names);
+  if (limit > HIGHEST_LIMIT) {
+    yield* readWhole(names);
+    return;
+  }
 
   // Few series have more than a sample a second, so in a short period there is nothing to find out.
   const { start, end } = withMargins(window);
