@@ -43,14 +43,20 @@ function missingAfter(
 function list(series: Series, period: Period, how: Consolidation, mostEach: number): Points {
   const [times, values] = [new Column(series.times.length), new Column(series.times.length)];
   const stampOf = (time: number) => Math.min(Math.max(time, period.start), period.end);
-  function listMissing(missing: Missing | undefined): void {
+  let lastStamp = -Infinity;
+  function add(stamp: number, value: number): void {
+    times.push((lastStamp = stamp));
+    values.push(value);
+  }
+  /** Where stitched series are stamped in different ways, a missing point may fall on the far side of its neighbour. */
+  function listMissing(missing: Missing | undefined, next: number | undefined): void {
     for (let n = 0; missing && n < missing.count; n += missing.count > mostEach ? missing.count - 1 : 1) {
-      times.push(stampOf(Math.round((missing.first + n * missing.spacing) * 1000) / 1000));
-      values.push(NaN);
+      const stamp = stampOf(Math.round((missing.first + n * missing.spacing) * 1000) / 1000);
+      if (stamp > lastStamp && (next === undefined || stamp < stampOf(next))) add(stamp, NaN);
     }
   }
 
-  listMissing(missingAtStart(series, period));
+  listMissing(missingAtStart(series, period), series.times[0]);
   const reduction = new Reduction(how);
   const [first, last] = positionsWithin(series, period);
   let hasPoint = false;
@@ -61,11 +67,10 @@ function list(series: Series, period: Period, how: Consolidation, mostEach: numb
     }
     const stamp = stampOf(series.times[i]!);
     if (hasPoint && (i + 1 === last || stampOf(series.times[i + 1]!) !== stamp)) {
-      times.push(stamp);
-      values.push(reduction.take());
+      add(stamp, reduction.take());
       hasPoint = false;
     }
-    listMissing(missingAfter(series, i, period));
+    listMissing(missingAfter(series, i, period), series.times[i + 1]);
   }
   return { times: times.finish(), values: values.finish() };
 }

@@ -1,6 +1,6 @@
 import { inSlices, type Task } from '@metricat/base';
 import type { Grid } from './grid';
-import { type Consolidation, Reduction } from './reduction';
+import { type Consolidation, reduce, Reduction } from './reduction';
 import { firstWhere, positionsWithin, type Series, weightAt } from './series';
 
 /** A sample counts in the step in which it was taken; a row in the one that has its middle, or the earlier of two. */
@@ -50,8 +50,12 @@ export function* consolidate(series: Series, grid: Grid, how: Consolidation): Ta
   });
   closeStep();
 
-  // A held value is not stored twice, so it has no place in a total.
-  if (how !== 'sum')
-    for (let n = 0; n < count; n++) if (weights[n] === 0) values[n] = heldValue(series, times[n]!, ends[n]!);
+  // A held value is not stored twice, so it has no place in a total. Nor may one from before the period set its extreme.
+  const extreme = how === 'max' || how === 'min' ? reduce(values, how) : NaN;
+  for (let n = 0; n < count && how !== 'sum'; n++) {
+    if (weights[n] !== 0) continue;
+    const held = heldValue(series, times[n]!, ends[n]!);
+    values[n] = (how === 'max' ? held > extreme : held < extreme) ? extreme : held;
+  }
   return { times, values, weights, starts: times, ends, isSampled: false, step };
 }

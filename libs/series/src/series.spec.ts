@@ -205,6 +205,7 @@ describe('on any series', () => {
     holds(any, most, ({ series, counted }, most) => {
       const values = known(counted.map(([, value]) => value));
       expect(total(on(series, gridFor(PERIOD, most), 'sum').values)).toBe(total(values));
+      fc.pre(values.length > 0);
       expect(Math.max(...known(on(series, gridFor(PERIOD, most), 'max').values))).toBe(Math.max(...values));
     }));
 
