@@ -2,7 +2,7 @@ import { fromParts, type Period, type Points } from '@metricat/series';
 import type { Answer, Found, Workspace } from './reading';
 import { lengthOf } from './sample-store';
 
-const SHORTEST_MARGIN = 600;
+const SHORTEST_MARGIN = 300;
 const LONGEST_MARGIN = 31 * 86_400;
 /** With fewer samples than this in sight, their spacing may be longer than the margin. */
 const FEWEST_SAMPLES = 8;
@@ -18,7 +18,7 @@ function widened({ start, end }: Period, share: number, shortest: number): Perio
 /** The period to ask a store of samples for: what holds at its start, and what is a gap, depends on samples outside. */
 export const withMargins = (period: Period): Period => widened(period, 1 / 20, SHORTEST_MARGIN);
 
-export const withWideMargins = (period: Period): Period => widened(period, 4, 10 * SHORTEST_MARGIN);
+export const withWideMargins = (period: Period): Period => widened(period, 4, 20 * SHORTEST_MARGIN);
 
 /**
  * Reads samples with margins, and again with wider ones for the series that have too few to tell their spacing.
