@@ -40,7 +40,8 @@ export class Renderer {
       const broadest = [...missing.values()].flatMap((name) =>
         targetsFor(name, this.isTagged(name)).slice(-1),
       );
-      return yield* this.request(broadest, missing, period);
+      yield* this.request(broadest, missing, period);
+      return;
     }
     yield* this.request(spelled(1), missing, period);
   }

@@ -105,12 +105,14 @@ export class HttpClient {
   /** Yields what `parse` makes of a successful reply. Any failure, its own too, becomes a BackendError. */
   async *stream<T>(request: HttpRequest, parse: (reply: Reply) => AsyncIterable<T>): AsyncGenerator<T> {
     const byGet = withoutPost(request);
-    if (!byGet) return yield* this.exchange(request, parse);
-    try {
-      if (!this.isPostRefused) return yield* this.exchange(request, parse);
-    } catch (error) {
-      if (!hasStatus(error, ...POST_REFUSALS)) throw error;
-      this.isPostRefused = true;
+    if (!byGet || !this.isPostRefused) {
+      try {
+        yield* this.exchange(request, parse);
+        return;
+      } catch (error) {
+        if (!byGet || !hasStatus(error, ...POST_REFUSALS)) throw error;
+        this.isPostRefused = true;
+      }
     }
     yield* this.exchange(byGet, parse);
   }

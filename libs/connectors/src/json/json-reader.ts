@@ -31,7 +31,10 @@ export type JsonEvent = { path: string[]; items: unknown[] } | OtherValue;
 type Arrival<T> = (cursor: JsonCursor, path: string[]) => AsyncGenerator<T>;
 
 async function* streamItems(cursor: JsonCursor, path: string[]): AsyncGenerator<JsonEvent> {
-  if (!(await cursor.accept(OPEN_ARRAY))) return yield { path, value: await cursor.value() };
+  if (!(await cursor.accept(OPEN_ARRAY))) {
+    yield { path, value: await cursor.value() };
+    return;
+  }
   if ((await cursor.peek()) === CLOSE_ARRAY) {
     yield { path, items: [] };
   } else {
@@ -68,12 +71,14 @@ async function* walk<T>(
   arrive: Arrival<T>,
 ): AsyncGenerator<T | OtherValue> {
   const step = route[path.length];
-  if (step === undefined) return yield* arrive(cursor, path);
-  const closer = await enter(cursor, step, path.length === 0);
-  if (closer === undefined) return yield { path, value: await cursor.value() };
-  for await (const key of keysOf(cursor, closer)) {
-    if ([key, '*', EACH_ITEM].includes(step)) yield* walk(cursor, [...path, key], route, arrive);
-    else yield { path: [...path, key], value: await cursor.value() };
+  const closer = step === undefined ? undefined : await enter(cursor, step, path.length === 0);
+  if (step === undefined) yield* arrive(cursor, path);
+  else if (closer === undefined) yield { path, value: await cursor.value() };
+  else {
+    for await (const key of keysOf(cursor, closer)) {
+      if ([key, '*', EACH_ITEM].includes(step)) yield* walk(cursor, [...path, key], route, arrive);
+      else yield { path: [...path, key], value: await cursor.value() };
+    }
   }
 }
 
