@@ -78,7 +78,8 @@ export function assign<T>(
   for (const [name, { description }] of Object.entries(params))
     if (rest.length > 0) assigned.set(name, rest.splice(0, description.multiple ? rest.length : 1));
   if (rest.length > 0) throw new ArgumentError(`it has more arguments than parameters (${names.join(', ')})`);
-  for (const [name, value] of keywords) {
+  for (const [keyword, value] of keywords) {
+    const name = names.find((known) => params[known]?.synonym === keyword) ?? keyword;
     if (!names.includes(name))
       throw new ArgumentError(`${name} is not one of its parameters (${names.join(', ')})`);
     if (assigned.has(name)) throw new ArgumentError(`${name} is given twice`);

@@ -27,6 +27,8 @@ export interface Description {
 export interface Parameter<T> {
   description: Description;
   isDeferred?: true;
+  /** Another keyword for it, where graphite-web lists it under one name and takes it under another. */
+  synonym?: string;
   /** Of the values given for it: none, one, or with `multiple`, several. Throws an ArgumentError. */
   read(values: Value[], clock: Clock): T;
 }
