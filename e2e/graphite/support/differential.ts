@@ -34,6 +34,7 @@ export function useDifferential() {
       variables: new Map(),
       limits,
     };
+    let held = 0;
     const host = {
       fetch: async ({ glob }, { start, end }) =>
         (await theirs(glob, { from: start, until: end })).map(({ target: name, datapoints }) =>
@@ -47,9 +48,10 @@ export function useDifferential() {
       events: async () => [],
       run: async (task) => runToEnd(task),
       hold(points) {
-        if (points > 2e7) throw new Error('too many points (limits.graphite_points)');
+        held += points;
+        if (held > 2e7) throw new Error('too many points (limits.graphite_points)');
       },
-      release: () => undefined,
+      release: (points) => void (held -= points),
     };
     return (await evaluateTargets([target], request, host))
       .flat()
