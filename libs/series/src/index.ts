@@ -1,8 +1,11 @@
 export { across, placedAt } from './across';
 export { percentage, power, quotient } from './arithmetic';
 export { asStored } from './as-stored';
+export { type Buckets, coverage, inBuckets, totalsOfRates } from './buckets';
+export { changeFlags, differences, increases, newStack, runningTotals } from './changes';
 export { Column } from './column';
 export { consolidate } from './consolidate';
+export { carriedForward, delayed, interpolated } from './gaps';
 export { commonGrid, type Grid, gridFor } from './grid';
 export { fromParts, interleave } from './interleave';
 export { concatenate } from './order';
@@ -10,6 +13,7 @@ export { percentile } from './percentile';
 export { onePerStep, onePerTime, withValuesOfSteps } from './per-step';
 export { combine, type Consolidation, CONSOLIDATIONS } from './reduction';
 export { naturalStep, type Regular, regularized, roundStepFrom } from './regular';
+export { mapped, normalized, rounding } from './pointwise';
 export { fromRows, stepOfRows } from './rows';
 export { fromSamples } from './samples';
 export {
