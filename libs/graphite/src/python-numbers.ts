@@ -44,3 +44,7 @@ export function floatForm(value: number): string {
   if (size >= 1e16 || (size > 0 && size < 1e-4)) return withTwoDigitExponent(value.toExponential());
   return Number.isInteger(value) ? value.toFixed(1) : String(value);
 }
+
+/** As `%d`: without its fraction, and never with an exponent. */
+export const wholeForm = (value: number): string =>
+  Number.isFinite(value) ? String(BigInt(Math.trunc(value))) : spellSpecial(value);

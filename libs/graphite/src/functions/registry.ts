@@ -1,15 +1,39 @@
 import type { Family, GraphiteFunction, Group } from '../language/declaration';
 import { alias } from './alias';
+import { changes } from './changes';
 import { combine } from './combine';
 import { filter } from './filter';
+import { gaps } from './gaps';
+import { generators } from './generators';
+import { graph } from './graph';
 import { grouping } from './grouping';
 import { legend } from './legend';
 import { ratios } from './ratios';
+import { shifts } from './shifts';
 import { sources } from './sources';
+import { special } from './special';
+import { summaries } from './summaries';
 import { transform } from './transform';
 import { window } from './window';
 
-const FAMILIES: Family[] = [alias, combine, filter, grouping, legend, ratios, sources, transform, window];
+const FAMILIES: Family[] = [
+  alias,
+  changes,
+  combine,
+  filter,
+  gaps,
+  generators,
+  graph,
+  grouping,
+  legend,
+  ratios,
+  shifts,
+  sources,
+  special,
+  summaries,
+  transform,
+  window,
+];
 
 export const FUNCTIONS: ReadonlyMap<string, GraphiteFunction & { group: Group }> = new Map(
   FAMILIES.flatMap(({ group, functions }) =>
