@@ -19,9 +19,14 @@ interface Scope {
   defaults: Context['defaults'];
   /** How many targets that functions made up lie round it. */
   depth: number;
+  /** Shared by all calls of one target: how often a function has asked for a period of its own. */
+  deferred: { reads: number };
 }
 
 const MOST_MADE_UP_LEVELS = 4;
+
+/** A function may read its argument several times, so nesting such functions multiplies the reads. */
+const MOST_DEFERRED_READS = 2000;
 
 function functionNamed(name: string): GraphiteFunction {
   const found = FUNCTIONS.get(name);
@@ -112,10 +117,15 @@ class Evaluator {
     const account = this.ledger.open();
     const seriesOf = async (expression: Expression, inner: Scope) =>
       account.receive(await this.series(expression, inner));
+    const defer = (argument: Expression) => async (period: Period) => {
+      if (++scope.deferred.reads > MOST_DEFERRED_READS)
+        throw new ArgumentError(`the target asks for more than ${MOST_DEFERRED_READS} periods`);
+      return seriesOf(argument, { ...scope, period });
+    };
     const valuesOf = async ([parameter, expressions]: [string, Expression[]]): Promise<[string, Value[]]> => {
       const values = expressions.map(async (argument) =>
         declared.params[parameter]?.isDeferred && argument.kind !== 'literal'
-          ? (period: Period) => seriesOf(argument, { ...scope, period })
+          ? defer(argument)
           : account.receive(await this.value(argument, scope)),
       );
       return [parameter, await Promise.all(values)];
@@ -164,7 +174,8 @@ export async function evaluateTargets(
   const evaluator = new Evaluator(request, host);
   const { period, xFilesFactor } = request;
   const results = (await host.run(compileAll(targets, request))).map(async ({ target, expression }) => {
-    const all = await evaluator.series(expression, { target, period, defaults: { xFilesFactor }, depth: 0 });
+    const scope = { target, period, defaults: { xFilesFactor }, depth: 0, deferred: { reads: 0 } };
+    const all = await evaluator.series(expression, scope);
     // graphite-web in front of us finds the series of a path by this, and spells it as it asked.
     return expression.kind === 'path' ? all.map((series) => ({ ...series, pathExpression: target })) : all;
   });
