@@ -89,9 +89,9 @@ export function assign<T>(
 }
 
 /** `change` for each series, with a pause after each. */
-export function* eachSeries<T>(
-  all: readonly TimeSeries[],
-  change: (series: TimeSeries, position: number) => T,
+export function* eachSeries<T, S = TimeSeries>(
+  all: readonly S[],
+  change: (series: S, position: number) => T,
 ): Task<T[]> {
   const changed: T[] = [];
   for (const [position, series] of all.entries()) {
