@@ -5,9 +5,9 @@ import { FROM, NOW, startGraphiteWithData, UNTIL } from './whisper-data';
 
 const DEFAULTS = { format: 'json', from: FROM, until: UNTIL, now: NOW, noCache: 1 };
 
-/** To nine digits, on which any order of adding agrees. */
-const rounded = (value) =>
-  value === null ? null : Math.abs(value) < 1e-9 ? 0 : Number(value.toPrecision(9));
+/** To about eight digits, on which any order of adding agrees. Rounding both would part values either side of a digit. */
+const isNear = (value, other) =>
+  [value, other].every(Number.isFinite) && Math.abs(value - other) <= 1e-8 * Math.max(Math.abs(other), 1);
 
 /** Starts graphite-web for a file of tests. `parameters` are those of /render, such as `from` and `tz`. */
 export function useDifferential() {
@@ -66,11 +66,14 @@ export function useDifferential() {
   }
 
   /** metricat's series have more tags than Whisper's. */
-  const comparable = (all) =>
-    all.map(({ target, tags: { origin, source, metric, ...tags }, datapoints }) => ({
+  const comparable = (all, reference = all) =>
+    all.map(({ target, tags: { origin, source, metric, ...tags }, datapoints }, position) => ({
       target,
       tags,
-      datapoints: datapoints.map(([value, time]) => `${time} ${rounded(value)}`),
+      datapoints: datapoints.map(([value, time], n) => {
+        const expected = reference[position]?.datapoints[n]?.[0];
+        return `${time} ${isNear(value, expected) ? expected : value}`;
+      }),
     }));
 
   return {
@@ -79,7 +82,7 @@ export function useDifferential() {
     /** The same names, tags, order, timestamps and values. Gives the series. */
     async expectSame(target, parameters = {}) {
       const [own, reference] = await Promise.all([ours(target, parameters), theirs(target, parameters)]);
-      expect(comparable(own), target).toEqual(comparable(reference));
+      expect(comparable(own, reference), target).toEqual(comparable(reference));
       return own;
     },
   };
