@@ -6,8 +6,11 @@ export { changeFlags, differences, increases, newStack, runningTotals } from './
 export { Column } from './column';
 export { consolidate } from './consolidate';
 export { carriedForward, delayed, interpolated } from './gaps';
+export { fittedLine, holtWinters } from './forecast';
 export { commonGrid, type Grid, gridFor } from './grid';
 export { fromParts, interleave } from './interleave';
+export { interleave } from './interleave';
+export { exponentialAverage, moving, type MovingStatistic } from './moving';
 export { concatenate } from './order';
 export { percentile } from './percentile';
 export { onePerStep, onePerTime, withValuesOfSteps } from './per-step';
