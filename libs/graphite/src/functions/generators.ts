@@ -28,7 +28,7 @@ function* generated(
 }
 
 /** Three points: at the start of the period, in its middle, and at its end. */
-function levelLine(value: number, { period: { start, end }, defaults }: Context): TimeSeries {
+export function levelLine(value: number, { period: { start, end }, defaults }: Context): TimeSeries {
   const name = floatForm(value);
   const step = Math.max(Math.floor((end - start) / 2), 1);
   const values = Float64Array.of(value, value, value);
