@@ -1,12 +1,6 @@
 import { inSlices, type Task } from '@metricat/base';
+import type { Regular } from './regular';
 import { ifFilled, type Statistic } from './statistics';
-
-/** Values at equal steps, of which the first is at `start`. */
-interface Stepped {
-  start: number;
-  step: number;
-  values: Float64Array;
-}
 
 /** Equal spans of time. Each includes its start, but not its end. */
 export interface Buckets {
@@ -18,7 +12,7 @@ export interface Buckets {
 const VALUES_PER_SLICE = 16_384;
 
 function* eachBucket(
-  series: Stepped,
+  series: Regular,
   { start, step, count }: Buckets,
   figure: (from: number, to: number) => number,
 ): Task<Float64Array> {
@@ -32,7 +26,7 @@ function* eachBucket(
 
 /** For each bucket, a statistic of the values whose times are in it, if at least `share` of its steps have one. */
 export function inBuckets(
-  series: Stepped,
+  series: Regular,
   buckets: Buckets,
   share: number,
   statistic: Statistic,
@@ -45,7 +39,7 @@ export function inBuckets(
 }
 
 /** For each bucket, the total that rates come to. A rate holds for its whole step, which buckets may share. */
-export function totalsOfRates(series: Stepped, buckets: Buckets): Task<Float64Array> {
+export function totalsOfRates(series: Regular, buckets: Buckets): Task<Float64Array> {
   const { start, step, values } = series;
   return eachBucket(series, buckets, (from, to) => {
     let total = NaN;
@@ -60,7 +54,7 @@ export function totalsOfRates(series: Stepped, buckets: Buckets): Task<Float64Ar
 }
 
 /** For each bucket, 1 if a step of any of the series overlaps it and has a value, and otherwise 0. */
-export function* coverage(all: readonly Stepped[], buckets: Buckets): Task<Uint8Array> {
+export function* coverage(all: readonly Regular[], buckets: Buckets): Task<Uint8Array> {
   const covered = new Uint8Array(buckets.count);
   const positionOf = (time: number) => Math.max((time - buckets.start) / buckets.step, 0);
   for (const { start, step, values } of all) {

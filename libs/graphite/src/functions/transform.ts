@@ -1,4 +1,4 @@
-import { mapped, normalized, rounding, STATISTICS } from '@metricat/series';
+import { mapped, normalized, power, rounding, STATISTICS } from '@metricat/series';
 import { ArgumentError } from '../errors';
 import { define, eachSeries, type Family } from '../language/declaration';
 import { float, integer, optional, seriesList } from '../language/parameters';
@@ -59,7 +59,7 @@ export const transform: Family = {
       'offset',
       (value, factor) => value + factor,
     ),
-    pow: ofValueAndFactor('Raises each value to a power.', 'pow', Math.pow),
+    pow: ofValueAndFactor('Raises each value to a power.', 'pow', power),
     scale: ofValueAndFactor('Multiplies each value by a number.', 'scale', (value, factor) => value * factor),
 
     add: define('Adds a number to each value.', { seriesList, constant: float }, ({ seriesList, constant }) =>
