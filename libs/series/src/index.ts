@@ -9,7 +9,6 @@ export { carriedForward, delayed, interpolated } from './gaps';
 export { fittedLine, holtWinters } from './forecast';
 export { commonGrid, type Grid, gridFor } from './grid';
 export { fromParts, interleave } from './interleave';
-export { interleave } from './interleave';
 export { exponentialAverage, moving, type MovingStatistic } from './moving';
 export { concatenate } from './order';
 export { percentile } from './percentile';
