@@ -11,3 +11,19 @@ export const graphiteWith = (data) => (request) => {
     .filter((target) => data[target])
     .map((target) => ({ target, datapoints: data[target].map(([time, value]) => [value, time]) }));
 };
+
+/** POSTs a form to /graphite/render, as Grafana does. A list gives its parameter several times. */
+export function render({ url }, parameters, headers = {}) {
+  const fields = Object.entries({ format: 'json', ...parameters }).flatMap(([name, values]) =>
+    [values].flat().map((value) => [name, String(value)]),
+  );
+  return fetch(`${url}/graphite/render`, { method: 'POST', headers, body: new URLSearchParams(fields) });
+}
+
+/** The series of a JSON render. Throws the message of a refusal. */
+export async function rendered(service, parameters) {
+  const reply = await render(service, parameters);
+  const body = await reply.json();
+  if (!reply.ok) throw new Error(`${reply.status} ${body.message}`);
+  return body;
+}

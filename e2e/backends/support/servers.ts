@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { dirname, join } from 'node:path';
+import { prepareGraphiteWeb } from '../../../bench/support/graphite-web';
 import { freePort, startProcess, temporaryFolder } from '../../support/processes';
 
 export const run = (command, args, options = {}) =>
@@ -14,28 +15,11 @@ export async function fetchOk(url, options?) {
   return reply;
 }
 
-export async function startGraphite() {
+export async function startGraphite(settings = {}) {
   const folder = temporaryFolder();
   const whisper = join(folder, 'whisper');
   mkdirSync(whisper);
-  const settings = {
-    SECRET_KEY: 'for tests',
-    TIME_ZONE: 'UTC',
-    STORAGE_DIR: folder,
-    CONF_DIR: folder,
-    LOG_DIR: folder,
-    WHISPER_DIR: whisper,
-    CARBONLINK_HOSTS: [],
-    DATABASES: { default: { NAME: join(folder, 'graphite.db'), ENGINE: 'django.db.backends.sqlite3' } },
-  };
-  writeFileSync(
-    join(folder, 'test_settings.py'),
-    Object.entries(settings)
-      .map(([key, value]) => `${key} = ${JSON.stringify(value)}\n`)
-      .join(''),
-  );
-  const env = { ...process.env, PYTHONPATH: folder, GRAPHITE_SETTINGS_MODULE: 'test_settings' };
-  run('graphite-manage', ['migrate', '--run-syncdb'], { env });
+  const env = prepareGraphiteWeb(folder, settings);
 
   const url = `http://127.0.0.1:${await freePort()}`;
   const server = startProcess('graphite-manage', ['runserver', '--noreload', new URL(url).host], { env });
@@ -43,6 +27,7 @@ export async function startGraphite() {
   return {
     url,
     whisper,
+    env,
     /** Points are `[seconds, value]`. */
     write(name, points = [], retentions = ['60:1440']) {
       const file = `${join(whisper, ...name.split('.'))}.wsp`;

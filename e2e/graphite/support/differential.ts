@@ -1,6 +1,6 @@
-import { runToEnd } from '@metricat/base';
-import { evaluateTargets, timeSeries } from '@metricat/graphite';
 import { beforeAll, expect } from 'vitest';
+import { rendered } from '../../support/graphite';
+import { graphiteProvider, startService } from '../../support/service';
 import { FROM, NOW, startGraphiteWithData, UNTIL } from './whisper-data';
 
 const DEFAULTS = { format: 'json', from: FROM, until: UNTIL, now: NOW, noCache: 1 };
@@ -9,10 +9,14 @@ const DEFAULTS = { format: 'json', from: FROM, until: UNTIL, now: NOW, noCache: 
 const isNear = (value, other) =>
   [value, other].every(Number.isFinite) && Math.abs(value - other) <= 1e-8 * Math.max(Math.abs(other), 1);
 
-/** Starts graphite-web for a file of tests. `parameters` are those of /render, such as `from` and `tz`. */
+/** Starts graphite-web for a file of tests, and a metricat that reads from it. `parameters` are those of /render, such as `from` and `tz`. */
 export function useDifferential() {
-  let graphite;
-  beforeAll(async () => void (graphite = await startGraphiteWithData()));
+  let graphite, service;
+  beforeAll(async () => {
+    [graphite, service] = await Promise.all([startGraphiteWithData(), startService()]);
+    const settings = { pattern: '^lab\\.(?P<source>[^.]+)\\.(?P<metric>.+)$', timeout: 60 };
+    await service.add(graphiteProvider(graphite, { name: 'lab', settings }));
+  });
 
   async function theirs(target, parameters = {}) {
     const body = new URLSearchParams({ target, ...DEFAULTS, ...parameters });
@@ -23,53 +27,14 @@ export function useDifferential() {
   }
 
   /** Rejects with the message if the target is refused. */
-  async function ours(target, parameters = {}) {
-    const { from, until, now, tz = 'UTC', xFilesFactor = 0 } = { ...DEFAULTS, ...parameters };
-    const limits = { graphite_target_length: 10_000, graphite_nesting: 64 };
-    const request = {
-      period: { start: from, end: until },
-      now,
-      zone: tz,
-      xFilesFactor,
-      variables: new Map(),
-      limits,
-    };
-    let held = 0;
-    const host = {
-      fetch: async ({ glob }, { start, end }) =>
-        (await theirs(glob, { from: start, until: end })).map(({ target: name, datapoints }) =>
-          timeSeries({
-            name,
-            start: datapoints[0][1],
-            step: /fast$/.test(name) ? 10 : /slow$/.test(name) ? 300 : 60,
-            values: Float64Array.from(datapoints, ([value]) => value ?? NaN),
-          }),
-        ),
-      events: async () => [],
-      run: async (task) => runToEnd(task),
-      hold(points) {
-        held += points;
-        if (held > 2e7) throw new Error('too many points (limits.graphite_points)');
-      },
-      release: (points) => void (held -= points),
-    };
-    return (await evaluateTargets([target], request, host))
-      .flat()
-      .map(({ name, tags, start, end, step, values }) => ({
-        target: name,
-        tags,
-        datapoints: Array.from(values, (value, n) => [
-          Number.isNaN(value) ? null : value,
-          start + n * step,
-        ]).filter(([, time]) => time <= end),
-      }));
-  }
+  const ours = (target, parameters = {}) => rendered(service, { target, ...DEFAULTS, ...parameters });
 
   /** metricat's series have more tags than Whisper's. */
   const comparable = (all, reference = all) =>
     all.map(({ target, tags: { origin, source, metric, ...tags }, datapoints }, position) => ({
       target,
-      tags,
+      // Python writes 0 or 0.0 here, by whether the values happen to be integers.
+      tags: { ...tags, offsetToZero: tags.offsetToZero && Number(tags.offsetToZero) },
       datapoints: datapoints.map(([value, time], n) => {
         const expected = reference[position]?.datapoints[n]?.[0];
         return `${time} ${isNear(value, expected) ? expected : value}`;
@@ -77,6 +42,8 @@ export function useDifferential() {
     }));
 
   return {
+    urls: () => ({ ours: `${service.url}/graphite`, theirs: graphite.url }),
+    graphiteEnv: () => graphite.env,
     ours,
     theirs,
     /** The same names, tags, order, timestamps and values. Gives the series. */
