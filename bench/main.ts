@@ -1,4 +1,5 @@
 import { cpus } from 'node:os';
+import { graphiteFunctions } from './scenarios/graphite-functions';
 import { graphitePoints } from './scenarios/graphite-points';
 import { influxdb } from './scenarios/influxdb';
 import { influxdbPoints } from './scenarios/influxdb-points';
@@ -16,6 +17,7 @@ const SCENARIOS: Record<string, (sandbox: Sandbox) => Promise<void>> = {
   unique: (sandbox) => million(sandbox, 'unique'),
   'graphite-points': graphitePoints,
   'influxdb-points': influxdbPoints,
+  'graphite-functions': graphiteFunctions,
   'rrd-points': rrdPoints,
   'ten-million': tenMillion,
   rrd: rrdFiles,
