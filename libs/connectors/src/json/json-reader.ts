@@ -30,7 +30,7 @@ export type JsonEvent = { path: string[]; items: unknown[] } | OtherValue;
 /** Reads the value at the end of a route. */
 type Arrival<T> = (cursor: JsonCursor, path: string[]) => AsyncGenerator<T>;
 
-async function* streamItems(cursor: JsonCursor, path: string[]): AsyncGenerator<JsonEvent> {
+export async function* streamItems(cursor: JsonCursor, path: string[]): AsyncGenerator<JsonEvent> {
   if (!(await cursor.accept(OPEN_ARRAY))) {
     yield { path, value: await cursor.value() };
     return;

@@ -24,6 +24,8 @@ export interface TableShape {
   many?: boolean;
   /** Or none at all. */
   mayBeEmpty?: boolean;
+  /** For other members that can be too long to parse at once. Each gives what is to be kept of its member. */
+  readers?: ReadonlyMap<string, (cursor: JsonCursor) => Promise<unknown>>;
 }
 
 /** What the workspace holds for them, until they are given as an answer or released. */
@@ -33,7 +35,7 @@ export const pointsIn = (columns: Float64Array[]): number =>
 /** Streams the series of a reply as columns of numbers, with no object for any point. */
 export function readTables(
   body: AsyncIterable<Buffer>,
-  { route, key: rowsKey, hasQuotedNumbers = false, ...documents }: TableShape,
+  { route, key: rowsKey, hasQuotedNumbers = false, readers, ...documents }: TableShape,
   workspace: Workspace,
 ): AsyncGenerator<Table | OtherValue> {
   // The series of one reply tend to be equally long.
@@ -57,7 +59,7 @@ export function readTables(
     let columns: Float64Array[] = [];
     for await (const key of keysOf(cursor, CLOSE_OBJECT)) {
       if (key === rowsKey && (await cursor.accept(OPEN_ARRAY))) columns = await readRows(cursor);
-      else members.push([key, await cursor.value()]);
+      else members.push([key, await (readers?.get(key)?.(cursor) ?? cursor.value())]);
     }
     yield { path, members: Object.fromEntries(members), columns };
   });
