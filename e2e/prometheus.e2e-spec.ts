@@ -47,7 +47,10 @@ it('a warning about one series does not fail the others', async () => {
   const names = Array.from({ length: 30 }, (_, n) => `m${n}`);
   const upstream = await startStandIn(({ path, body }) => {
     if (!path.endsWith('/query')) return success(path.endsWith('/series') ? names.map(series) : []);
-    return success({ result: [] }, { warnings: body.includes('m0') ? ['a store is down'] : [] });
+    return success(
+      { resultType: 'matrix', result: [] },
+      { warnings: body.includes('m0') ? ['a store is down'] : [] },
+    );
   });
   await service.add({ name: 'p', connector: 'prometheus', settings: { url: upstream.url } });
   expect(
@@ -57,4 +60,20 @@ it('a warning about one series does not fail the others', async () => {
       names.map((name) => ['a', name]),
     ),
   ).toEqual([expect.stringContaining('a store is down'), ...Array(29).fill([])]);
+});
+
+it.each([
+  [{ warnings: ['a store is down'] }, 'a store is down'],
+  [{ isPartial: true }, 'marked partial'],
+  [{ data: {} }, 'no "data"'],
+])('points that are followed by %j are no answer', async (more, cause) => {
+  await service.clear();
+  const result = [{ metric: series('x'), values: [[1500, '1']] }];
+  const upstream = await startStandIn(({ path }) =>
+    path.endsWith('/query')
+      ? success({ resultType: 'matrix', result }, more)
+      : success(path.endsWith('/series') ? [series('x')] : []),
+  );
+  await service.add({ name: 'p', connector: 'prometheus', settings: { url: upstream.url } });
+  expect(await pointsOf(service, [1000, 2000], [['a', 'x']])).toEqual([expect.stringContaining(cause)]);
 });

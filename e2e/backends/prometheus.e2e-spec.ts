@@ -1,11 +1,12 @@
 import { beforeAll, beforeEach, describe, expect, it } from 'vitest';
 import { AWKWARD, pointsOf } from '../support/points';
 import { startService } from '../support/service';
-import { startPrometheus, startVictoriaMetrics } from './support/collectors';
+import { ownSamples, startPrometheus, startVictoriaMetrics } from './support/collectors';
 import { fetchOk } from './support/servers';
 
 const HOUR = 3600;
 const END = Math.floor(Date.now() / 1000 / HOUR) * HOUR - HOUR;
+const range = (length) => Array.from({ length }, (_, n) => n);
 const one = (labels, value = 1, time = END - 100) => ({ labels, points: [[time, value]] });
 const DENSE = Array.from({ length: 8 * 60 }, (_, n) => [END - 8 * HOUR + n * 60 + 7, n]).filter(
   ([, n]) => n < 120 || n >= 240,
@@ -93,10 +94,9 @@ describe.each([
     await add(server);
     const read = async (options) =>
       (await pointsOf(service, [END - 8 * HOUR, END], [['b', 'dense']], options))[0];
-    const own = await (await fetchOk(`${server.url}/api/v1/query?query=dense[8h]&time=${END}`)).json();
-    expect(await read({ sample: 400 })).toEqual(
-      own.data.result[0].values.map(([time, value]) => [time, Number(value)]),
-    );
+    const own = await ownSamples(server.url, 'dense', [END - 8 * HOUR, END]);
+    const hole = range(120).map((n) => [END - 6 * HOUR + n * 60 + 7, null]);
+    expect(await read({ sample: 500 })).toEqual(own.toSpliced(120, 0, ...hole));
 
     const expected = {
       1: [59.5, 299.5, 419.5],
@@ -112,8 +112,6 @@ describe.each([
       );
   });
 });
-
-const range = (length) => Array.from({ length }, (_, n) => n);
 
 it('Prometheus is listed in parts when it has many names', async () => {
   const { counts } = await add(

@@ -5,17 +5,19 @@ import { freePort, startProcess, temporaryFolder } from '../../support/processes
 import { fetchOk, run } from './servers';
 
 /** Each series is `{ labels, points }`, with points as `[seconds, value]`. */
-export async function startPrometheus(allSeries) {
+export async function startPrometheus(allSeries, flags = []) {
   const lines = allSeries.flatMap(({ labels: { __name__, ...labels }, points }) => {
     const text = Object.entries(labels).map(([key, value]) => `${key}=${JSON.stringify(value)}`);
     return points.map(([time, value]) => `${__name__}{${text}} ${value} ${time}\n`);
   });
   const folder = temporaryFolder({ config: '{}', samples: `${lines.join('')}# EOF\n` });
-  run('promtool', ['tsdb', 'create-blocks-from', 'openmetrics', 'samples', 'data'], { cwd: folder });
+  // It reads all samples again for each block, so long blocks are much quicker.
+  const backfill = 'tsdb create-blocks-from --max-block-duration=1000h openmetrics samples data';
+  run('promtool', backfill.split(' '), { cwd: folder });
   const host = `127.0.0.1:${await freePort()}`;
   const server = startProcess(
     'prometheus',
-    ['--config.file=config', '--storage.tsdb.path=data', `--web.listen-address=${host}`],
+    ['--config.file=config', '--storage.tsdb.path=data', `--web.listen-address=${host}`, ...flags],
     { cwd: folder },
   );
   await server.ready(() => fetchOk(`http://${host}/-/ready`));
@@ -32,21 +34,33 @@ export async function startVictoriaMetrics(allSeries, flags = []) {
     ...flags,
   ]);
   await server.ready(() => fetchOk(`${url}/health`));
-  const lines = allSeries.map(({ labels, points }) =>
-    JSON.stringify({
+  const lines = allSeries.map(({ labels, points }) => {
+    // It stores no NaN.
+    const numbers = points.filter(([, value]) => Number.isFinite(value));
+    return JSON.stringify({
       metric: labels,
-      timestamps: points.map(([time]) => time * 1000),
-      values: points.map(([, value]) => value),
-    }),
-  );
+      timestamps: numbers.map(([time]) => Math.round(time * 1000)),
+      values: numbers.map(([, value]) => value),
+    });
+  });
   await fetchOk(`${url}/api/v1/import`, { method: 'POST', body: lines.join('\n') });
   await server.ready(async () => {
     await fetchOk(`${url}/internal/force_flush`);
-    const exported = await (await fetchOk(`${url}/api/v1/export?match[]={__name__!=""}`)).text();
+    // With reduce_mem_usage, no limit on samples applies.
+    const exported = await (
+      await fetchOk(`${url}/api/v1/export?match[]={__name__!=""}&reduce_mem_usage=1`)
+    ).text();
     if (new Set(exported.match(/"metric":.*?,"values"/g)).size < allSeries.length)
       throw new Error('not all series are there yet');
   });
   return { url };
+}
+
+/** What Prometheus or VictoriaMetrics itself says that one series has. */
+export async function ownSamples(url, selector, [start, end]) {
+  const query = new URLSearchParams({ query: `${selector}[${end - start}s]`, time: end });
+  const { data } = await (await fetchOk(`${url}/api/v1/query?${query}`)).json();
+  return data.result[0].values.map(([time, value]) => [time, Number(value)]);
 }
 
 export const STREAM_KEY = '11111111-2222-3333-4444-555555555555';

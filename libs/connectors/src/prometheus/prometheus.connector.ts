@@ -1,28 +1,29 @@
-import { inBatches } from '@metricat/base';
 import type { Entry } from '@metricat/catalog';
 import { type Backend, type BackendContext, type Batch, defineConnector } from '../connector';
 import { HttpClient } from '../http/http-client';
 import { type Preset, rewrite } from '../preset';
-import { fromPairs, type Readings, type Window as PairsWindow } from '../reading/legacy';
 import type { Answer, Window, Workspace } from '../reading/reading';
+import { batchesOf } from './batches';
+import { PointsReader, seriesPerBatch } from './points-reader';
 import { PrometheusSettings } from './prometheus.settings';
-import { readSamples } from './samples';
 import { formatSeries, parseSeries } from './selector';
 import { SeriesLister } from './series-lister';
 
 /** Names a series as PromQL does, with all its labels. */
 class PrometheusBackend implements Backend {
   private readonly client: HttpClient;
+  private readonly reader: PointsReader;
 
   constructor(
     private readonly settings: PrometheusSettings,
     private readonly context: BackendContext,
   ) {
     this.client = new HttpClient(settings, context);
+    this.reader = new PointsReader(this.client);
   }
 
   async *list(): AsyncGenerator<Batch> {
-    // Sorted, so that of series which give one entry, the same one is kept every time.
+    // Sorted, so that where the series of one entry overlap, the same one gives the value every time.
     for await (const names of new SeriesLister(this.client, this.settings).list())
       yield { names: names.sort() };
   }
@@ -38,18 +39,12 @@ class PrometheusBackend implements Backend {
     return { origin: this.context.origin, source, metric };
   }
 
-  /** PromQL cannot join selectors of raw samples in one query. */
-  batches(names: string[]): Iterable<string[]> {
-    return inBatches(names, 1);
+  batches(names: string[], window: Window): Iterable<string[]> {
+    return batchesOf(names, seriesPerBatch(window));
   }
 
   read(names: string[], window: Window, workspace: Workspace): AsyncIterable<Answer> {
-    return fromPairs(names, window, workspace, (asked) => this.readPairs(names, asked));
-  }
-
-  private async readPairs([name = '']: string[], window: PairsWindow): Promise<Readings> {
-    const labels = parseSeries(name);
-    return new Map(labels && [[name, await readSamples(this.client, labels, window)]]);
+    return this.reader.read(names, window, workspace);
   }
 }
 

@@ -31,12 +31,22 @@ export function narrowed(selector: string, matchers: string[]): string {
   return `{${[name && matcher(NAME, '=', name), own, ...matchers].filter(Boolean).join(',')}}`;
 }
 
-/** It selects series with more labels too. Servers differ in how an unusual label is spelled, so those are left out. */
-export const selectorFor = (labels: Labels): string =>
-  `{${Object.entries(labels)
-    .filter(([label]) => PLAIN_LABEL.test(label))
-    .map(([label, value]) => matcher(label, '=', value))
-    .join(',')}}`;
+/** Servers differ in how an unusual label is spelled, so no selector has those. */
+export const selectableLabels = (labels: Labels): string[] =>
+  Object.keys(labels).filter((label) => PLAIN_LABEL.test(label));
+
+const literal = (text: string): string => text.replace(/[\\.+*?()|[\]{}^$]/g, '\\$&');
+
+/** For series with the same label names. It selects other combinations of their values too, and series with more labels. */
+export function selectorFor(all: Labels[]): string {
+  const matchers = selectableLabels(all[0] ?? {}).map((label) => {
+    const values = [...new Set(all.map((labels) => labels[label] ?? ''))];
+    return values.length > 1
+      ? matcher(label, '=~', values.map(literal).join('|'))
+      : matcher(label, '=', values.join(''));
+  });
+  return `{${matchers.join(',')}}`;
+}
 
 /** As Prometheus shows a series, `up{job="node"}`, with the labels for which `isShown` holds, in order. */
 export function formatSeries(labels: Labels, isShown: (label: string) => boolean = () => true): string {

@@ -10,7 +10,7 @@ import type { Answer, Window, Workspace } from './reading';
 const OBJECTIONS = [400, 413, 414, 422, 431, 500];
 
 /** Keeps count of what one batch holds, so that all of it is given back however the batch ends. */
-function shareOf(whole: Workspace): Workspace {
+export function shareOf(whole: Workspace): Workspace {
   let held = 0;
   return {
     ...whole,
