@@ -5,6 +5,7 @@ import { influxdb } from './scenarios/influxdb';
 import { influxdbPoints } from './scenarios/influxdb-points';
 import { load } from './scenarios/load';
 import { million } from './scenarios/million';
+import { prometheusPoints } from './scenarios/prometheus-points';
 import { replicas } from './scenarios/replicas';
 import { rrdFiles } from './scenarios/rrd-files';
 import { rrdPoints } from './scenarios/rrd-points';
@@ -23,6 +24,7 @@ const SCENARIOS: Record<string, (sandbox: Sandbox) => Promise<void>> = {
   rrd: rrdFiles,
   influxdb,
   load,
+  'prometheus-points': prometheusPoints,
   'replicas-fleet': (sandbox) => replicas(sandbox, 'fleet'),
   'replicas-unique': (sandbox) => replicas(sandbox, 'unique'),
   'victoria-fleet': (sandbox) => victoriaMetrics(sandbox, 'fleet'),
