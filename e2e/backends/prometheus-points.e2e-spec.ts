@@ -8,6 +8,7 @@ import {
   trimmed,
   valuesOf,
 } from '../conformance/suite/model';
+import { unsettledPoints } from '../support/accounts';
 import { SEED } from '../support/patterns';
 import { drawn, seriesOf } from '../support/points';
 import { startService } from '../support/service';
@@ -66,6 +67,14 @@ async function expectModel(sources, period, sample, how) {
   for (const [n, { points }] of (await read(sources, period, sample, how)).entries())
     expect(rounded(points), `${how} of ${sources[n]} in ${sample}`).toEqual(
       modelOf(SLOTS[sources[n]], period, sample, how),
+    );
+}
+
+async function expectSettled({ url }, sources, period) {
+  const names = sources.map((source) => `m{instance="${source}"}`);
+  for (const consolidation of ['sum', 'first'])
+    expect(await unsettledPoints('prometheus', { url }, names, period, { sample: 400, consolidation })).toBe(
+      0,
     );
 }
 
@@ -138,6 +147,9 @@ describe.each([
     expect(valuesOf(points)).toEqual([FUNCTIONS.sum(valuesOf(SLOTS.wave))]);
   });
 
+  it('has every point that is not handed over given back to the budget', () =>
+    expectSettled(front, ['wave', 'nans', 'brief', 'absent'], LONG));
+
   it('is not asked for downsampled data', async () => {
     await read(['young'], LONG, 400, 'first');
     expect(front.queries.filter((form) => form.max_source_resolution >= 300)).toEqual([]);
@@ -168,6 +180,7 @@ it.each([
   await use(front);
   expect(await (await fetch(`${front.url}/api/v1/query?query=m[3d]`)).text()).toContain('"status":"error"');
   for (const how of ['sum', 'first']) await expectModel(['wave', 'nans'], LONG, 400, how);
+  await expectSettled(front, ['nans'], LONG);
 });
 
 it('a native histogram gives its count, and says so', async () => {
@@ -177,6 +190,7 @@ it('a native histogram gives its count, and says so', async () => {
   await writeHistograms(server, { __name__: 'm', instance: 'h' }, counts);
   await use(server);
 
+  await expectSettled(server, ['h'], [FIRST, FIRST + DAY]);
   const warnings = [expect.stringMatching(/native histogram.*count/)];
   expect(await read(['h'], [FIRST, FIRST + 600], 400)).toMatchObject([
     { points: counts.slice(0, 41), warnings },
@@ -234,6 +248,9 @@ describe('Thanos', () => {
     const [reply] = await read(['whole'], period, 16, how);
     expect(reply.points).toEqual(modelOf(points, period, 16, how));
   });
+
+  it('has every point that is not handed over given back to the budget', () =>
+    expectSettled(thanos, ['whole', 'holed'], [day(1), day(6)]));
 
   it('leaves a hole in raw data as it is', async () => {
     for (const period of [
