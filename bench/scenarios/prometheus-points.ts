@@ -46,6 +46,7 @@ async function startPrometheus(sandbox: Sandbox, end: number): Promise<string> {
   return `http://${address}`;
 }
 
+/** Both replies come compressed, as they do for a browser. */
 async function fetchJson(url: string, options?: RequestInit): Promise<unknown> {
   return JSON.parse(await (await fetch(url, options)).text());
 }

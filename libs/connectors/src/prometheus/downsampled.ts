@@ -31,7 +31,7 @@ class Coverage {
 
   add({ times }: Points): Task<void> {
     return inSlices(times.length, (from, to) => {
-      for (let i = from; i < to; i++) this.slots[this.slotOf(times[i]!)] = 1;
+      for (const time of times.subarray(from, to)) this.slots[this.slotOf(time)] = 1;
     });
   }
 
@@ -87,7 +87,7 @@ export async function withDownsampled(querier: Querier, raw: Found[], window: Wi
       const { found, coverage } = each;
       const points = matrix.get(found.name);
       if (!points) continue;
-      const isNew = (_: number, i: number) => coverage.lacks(points.times[i]!, seconds);
+      const isNew = (_: number, i: number) => coverage.lacks(points.times[i] ?? NaN, seconds);
       const rows = fromRows(
         { times: points.times.filter(isNew), values: points.values.filter(isNew) },
         seconds,

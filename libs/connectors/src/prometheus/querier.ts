@@ -91,7 +91,10 @@ export class Querier {
     for (const [name, samples] of matrix) {
       const { times, values } = samples;
       if (times.every(isWithin)) continue;
-      const kept = { times: times.filter(isWithin), values: values.filter((_, i) => isWithin(times[i]!)) };
+      const kept = {
+        times: times.filter(isWithin),
+        values: values.filter((_, i) => isWithin(times[i] ?? NaN)),
+      };
       this.workspace.release(times.length - kept.times.length);
       matrix.set(name, { ...samples, ...kept });
     }

@@ -71,8 +71,9 @@ function areNumbers({ results, counts, tail }: Parts): boolean {
 function areGapsPlain({ counts, tail }: Parts, { first, length, count }: Buckets): boolean {
   const filled = new Float64Array(count + 2);
   const positionOf = (time: number) => Math.floor((Math.round(time * 1000) - first) / length);
-  counts.times.forEach((time, i) => (filled[positionOf(time)] = counts.values[i]!));
-  for (const time of tail.times) filled[Math.min(positionOf(time), count + 1)]!++;
+  counts.times.forEach((time, i) => (filled[positionOf(time)] = counts.values[i] ?? 0));
+  filled[count] = tail.times.filter((time) => positionOf(time) === count).length;
+  filled[count + 1] = tail.times.length - (filled[count] ?? 0);
   const isPlain = (samples: number, n: number) => {
     const [before = DENSE, after = DENSE] = [filled[n - 1], filled[n + 1]];
     return samples === 0 || (before > 0 && after > 0) || before + samples + after >= DENSE;
@@ -82,9 +83,8 @@ function areGapsPlain({ counts, tail }: Parts, { first, length, count }: Buckets
 
 /** With fewer samples, they are to be given as they were stored. */
 function hasMany({ counts }: Parts, { start, storedUpTo }: Window): boolean {
-  return (
-    counts.values.reduce((sum, count, i) => sum + (counts.times[i]! >= start ? count : 0), 0) > storedUpTo + 1
-  );
+  const inMargin = counts.times.filter((time) => time < start).length;
+  return counts.values.subarray(inMargin).reduce((sum, count) => sum + count, 0) > storedUpTo + 1;
 }
 
 async function seriesOf(
