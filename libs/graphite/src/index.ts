@@ -9,6 +9,6 @@ export { evaluateTargets } from './language/evaluate';
 export { type Clock, isTimeZone, parseTime } from './language/times';
 export { type Condition, meets, parseConditions, startPattern } from './paths/conditions';
 export { Glob, type GlobState } from './paths/glob';
-export { asMetricNodes, asOneNode, hashedSpellings, keeperOf, spell, type Splitter } from './paths/spelling';
+export { asMetricNodes, asOneNode, changeOf, hashedSpelling, spell, type Splitter } from './paths/spelling';
 export { OWN_TAGS, taggedName, type Tags, tagsOf, tagsOfMetric } from './paths/tags';
 export { type TimeSeries, timeSeries } from './time-series';

@@ -9,9 +9,7 @@ export function compareLines(a: Uint8Array, aStart: number, b: Uint8Array, bStar
   }
 }
 
-export function compareNames(a: string, b: string): number {
-  return Buffer.compare(Buffer.from(a), Buffer.from(b));
-}
+export { compareCodePoints as compareNames } from '@metricat/base';
 
 /** Names as UTF-8, each followed by a line feed, so that one search can run over many of them. */
 export class NameTable {

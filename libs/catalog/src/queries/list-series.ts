@@ -22,6 +22,11 @@ interface Selection {
   runs: Run[];
 }
 
+export interface SeriesPage extends Selection {
+  /** One for each metric of each run. */
+  series: Iterable<Series>;
+}
+
 function* selectAll({ pairs }: Catalog, { offset, limit }: Page): Task<Selection> {
   const runs: Run[] = [];
   const end = offset + limit;
@@ -61,24 +66,21 @@ function* selectFiltered(catalog: Catalog, query: SeriesQuery): Task<Selection> 
   return { total, runs };
 }
 
+export function seriesAt(catalog: Catalog, pair: number, metric: number): Series {
+  const [provider = '', ...shadowed] = catalog.pairs
+    .holders(pair, metric)
+    .map(({ member }) => catalog.members[member]!.name);
+  return { ...catalog.entryAt(pair, metric), provider, shadowed };
+}
+
 function* rowsOf(catalog: Catalog, runs: Run[]): Generator<Series> {
-  for (const { pair, metrics } of runs) {
-    for (const metric of metrics) {
-      const [provider = '', ...shadowed] = catalog.pairs
-        .holders(pair, metric)
-        .map(({ member }) => catalog.members[member]!.name);
-      yield { ...catalog.entryAt(pair, metric), provider, shadowed };
-    }
-  }
+  for (const { pair, metrics } of runs) for (const metric of metrics) yield seriesAt(catalog, pair, metric);
 }
 
 /** Distinct entries by origin, source and metric.  */
-export function* listSeries(
-  catalog: Catalog,
-  query: SeriesQuery,
-): Task<{ total: number; series: Iterable<Series> }> {
+export function* listSeries(catalog: Catalog, query: SeriesQuery): Task<SeriesPage> {
   const isFiltered =
     (query.origin ?? query.source ?? query.metric ?? query.provider ?? query.text) !== undefined;
   const { total, runs } = yield* isFiltered ? selectFiltered(catalog, query) : selectAll(catalog, query);
-  return { total, series: rowsOf(catalog, runs) };
+  return { total, runs, series: rowsOf(catalog, runs) };
 }

@@ -5,6 +5,8 @@ const CONDITION = /^([^;!=]+)(!?)=(~?)(.*)$/s;
 /** The plain characters that start a pattern, less one that a repetition could leave out. */
 const LITERAL_START = /^\^?((?:(?:[\w:-]|\\[.-])(?![*?{]))*)/;
 const LONGEST_QUOTE = 100;
+/** They are compiled in one go. */
+const MOST_CONDITIONS = 256;
 
 const quoted = (text: string): string => JSON.stringify(text.slice(0, LONGEST_QUOTE));
 
@@ -13,8 +15,10 @@ export interface Condition {
   tag: string;
   filter: NameFilter;
   isNegated: boolean;
-  /** Every value that meets the condition starts with this. */
+  /** Every value that passes the filter starts with this. */
   prefix: string;
+  /** Every name that starts with the prefix passes the filter. */
+  isPrefixEnough: boolean;
 }
 
 export const meets = ({ filter, isNegated }: Condition, value: string): boolean =>
@@ -32,8 +36,11 @@ export function startPattern(source: string): LinePattern {
   }
 }
 
-const literalStart = (pattern: string): string =>
-  pattern.includes('|') ? '' : (LITERAL_START.exec(pattern)?.[1] ?? '').replaceAll('\\', '');
+function prefixOf(pattern: string): Pick<Condition, 'prefix' | 'isPrefixEnough'> {
+  const [start = '', letters = ''] = pattern.includes('|') ? [] : (LITERAL_START.exec(pattern) ?? []);
+  const isPrefixEnough = pattern === '.+' || ['', '.*'].includes(pattern.slice(start.length));
+  return { prefix: letters.replaceAll('\\', ''), isPrefixEnough };
+}
 
 function parseCondition(text: string): Condition {
   const [, tag, not, tilde, value = ''] = CONDITION.exec(text) ?? [];
@@ -41,14 +48,18 @@ function parseCondition(text: string): Condition {
     throw new ArgumentError(
       `${quoted(text)} is not a condition: write a tag, one of = != =~ !=~, and a value`,
     );
-  const prefix = not ? '' : tilde ? literalStart(value) : value;
-  return { tag, filter: tilde ? startPattern(value) : value, isNegated: Boolean(not), prefix };
+  const test = tilde
+    ? { filter: startPattern(value), ...prefixOf(value) }
+    : { filter: value, prefix: value, isPrefixEnough: false };
+  return { tag, isNegated: not === '!', ...test };
 }
 
 /** Throws an ArgumentError. */
-export function parseConditions(texts: readonly string[]): Condition[] {
+export function parseConditions(texts: readonly string[], { mayAllPassEmpty = false } = {}): Condition[] {
+  if (texts.length > MOST_CONDITIONS)
+    throw new ArgumentError(`there are more than ${MOST_CONDITIONS} conditions`);
   const conditions = texts.map(parseCondition);
-  if (conditions.every((condition) => meets(condition, '')))
+  if (!mayAllPassEmpty && conditions.every((condition) => meets(condition, '')))
     throw new ArgumentError(
       'one of the conditions must reject the empty value, as source=web1 and name=~.+ do',
     );

@@ -30,7 +30,7 @@ export class GlobState {
   private readonly leastAfter: (number | undefined)[] = [];
 
   constructor(
-    private readonly glob: Glob,
+    readonly glob: Glob,
     private readonly places: Place[],
     readonly isKept: boolean,
   ) {

@@ -23,17 +23,17 @@ const spellNode = (text: string): string => text.replace(UNSAFE, '_') || '_';
 /** A name's part of a path, unless another name beside it is spelled the same. */
 export const spell = (name: string, split: Splitter): string => split(name).map(spellNode).join('.');
 
-/** Of names with one spelling, the one that is that spelling, or else the only one whose nodes needed no change. */
-export function keeperOf(spelling: string, rivals: readonly string[], split: Splitter): string | undefined {
-  if (rivals.length === 1) return rivals[0];
-  if (rivals.includes(spelling)) return spelling;
-  const intact = rivals.filter((name) => split(name).every((node) => spellNode(node) === node));
-  return intact.length === 1 ? intact[0] : undefined;
+/**
+ * 0 for a name that is its own spelling, 1 if only what is between its nodes changes, and 2 otherwise.
+ * Of names with one spelling, the one with the least change keeps it; after a tie, none does.
+ */
+export function changeOf(name: string, split: Splitter): number {
+  if (spell(name, split) === name) return 0;
+  return split(name).every((node) => spellNode(node) === node) ? 1 : 2;
 }
 
-/** What a name that cannot keep its spelling gets instead: the first of these that no other name could have. */
-export function* hashedSpellings(spelling: string, name: string): Generator<string, never> {
-  const hash = createHash('sha256').update(name).digest('hex');
-  for (let length = SHORTEST_HASH; ; length++)
-    yield `${spelling}_${hash.slice(0, length).padEnd(length, '0')}`;
+/** For a name that cannot keep its spelling. Each further attempt, for when that is taken too, has a longer hash. */
+export function hashedSpelling(spelling: string, name: string, attempt: number): string {
+  const length = SHORTEST_HASH + attempt;
+  return `${spelling}_${createHash('sha256').update(name).digest('hex').slice(0, length).padEnd(length, '0')}`;
 }

@@ -1,0 +1,77 @@
+import { LINE_FEED } from '@metricat/catalog';
+import type { GlobState } from '@metricat/graphite';
+import { type Lines, PAST_ALL } from './lines';
+
+const DOT = 0x2e;
+const ASCII = 0x80;
+export const LINES_PER_BATCH = 32;
+const EFFORT_PER_BATCH = 20_000;
+
+/** A whole line that matches or that ends in a dot, or else the first line of a branch that matches. */
+export interface Hit {
+  position: number;
+  /** In bytes. */
+  length: number;
+  /** After a whole line; a branch has none. */
+  state: GlobState | undefined;
+}
+
+const widthOf = (lead: number): number => (lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4);
+
+function codeAt(bytes: Buffer, start: number, width: number): number {
+  let code = bytes[start]! & (0x7f >> width);
+  for (let i = 1; i < width; i++) code = (code << 6) | (bytes[start + i]! & 0x3f);
+  return code;
+}
+
+/** Reads one line as far as it can match, and gives the position of the next that could. */
+function follow(lines: Lines, position: number, first: GlobState, branches: boolean, hits: Hit[]): number {
+  const { bytes } = lines.table;
+  const start = lines.startAt(position);
+  let state = first;
+  let at = start;
+  for (let byte = bytes[at]!; byte !== LINE_FEED; byte = bytes[at]!) {
+    const length = at - start;
+    if (byte === DOT && branches && state.accepts) {
+      const opensBranch = position === 0 || lines.isBelow(position - 1, bytes, start, length, DOT);
+      if (opensBranch) hits.push({ position, length, state: undefined });
+    }
+    const width = byte < ASCII ? 1 : widthOf(byte);
+    const next = state.step(width === 1 ? byte : codeAt(bytes, at, width));
+    if (next.isDead) {
+      const least =
+        branches && state.accepts && byte < DOT
+          ? Math.min(state.leastAbove(byte), DOT)
+          : state.leastAbove(byte);
+      if (least === Infinity) return lines.skip(position, length, PAST_ALL);
+      return width === 1
+        ? lines.skip(position, length, Math.min(least, ASCII))
+        : lines.skip(position, length + width, PAST_ALL);
+    }
+    state = next;
+    at += width;
+  }
+  if (state.accepts || bytes[at - 1] === DOT) hits.push({ position, length: at - start, state });
+  return position + 1;
+}
+
+/** Runs a glob over sorted lines as over a tree, skipping all that start in a way that cannot match. */
+export function* walk(lines: Lines, first: GlobState, { branches }: { branches: boolean }): Generator<Hit[]> {
+  const { glob } = first;
+  for (let position = 0; position < lines.count;) {
+    const hits: Hit[] = [];
+    const enough = glob.effort + EFFORT_PER_BATCH;
+    for (let read = 0; read < LINES_PER_BATCH && position < lines.count && glob.effort < enough; read++)
+      position = follow(lines, position, first, branches, hits);
+    yield hits;
+  }
+}
+
+export function textOf(lines: Lines, { position, length }: Hit): string {
+  const start = lines.startAt(position);
+  return lines.table.bytes.toString('utf8', start, start + length);
+}
+
+/** The position after the last line of a hit. */
+export const endOf = (lines: Lines, { position, length, state }: Hit): number =>
+  state ? position + 1 : lines.skip(position, length + 1, PAST_ALL);
