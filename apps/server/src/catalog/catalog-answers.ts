@@ -1,6 +1,7 @@
 import { Shared, type Task } from '@metricat/base';
 import * as lib from '@metricat/catalog';
 import { EXPORT_FORMAT } from '@metricat/connectors';
+import { withPaths } from '@metricat/tree';
 import { invalid } from '@metricat/validation';
 import { NotFoundException } from '@nestjs/common';
 import { jsonArray } from '../http/json-reply';
@@ -88,8 +89,8 @@ export function counts(query: CountEntriesDto): Question {
 export function series(query: ListSeriesDto): Question {
   const filters = filtersOf(query);
   return function* (catalog) {
-    const { total, series } = yield* lib.listSeries(catalog, { ...filters, ...pageOf(query, DEFAULT_LIMIT) });
-    return { total, content: jsonArray(series) };
+    const page = yield* lib.listSeries(catalog, { ...filters, ...pageOf(query, DEFAULT_LIMIT) });
+    return { total: page.total, content: jsonArray(yield* withPaths(catalog, page)) };
   };
 }
 

@@ -84,6 +84,8 @@ export class SeriesDto extends EntryDto {
   provider!: string;
   /** The other providers that hold the entry. */
   shadowed!: string[];
+  /** Its name in the Graphite API. */
+  path!: string;
 }
 
 export class SearchHitDto {

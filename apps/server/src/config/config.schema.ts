@@ -152,6 +152,7 @@ const limits = group({
   graphite_target_length: whole(16).default(65_536),
   graphite_nesting: whole(1, 256).default(64),
   graphite_braces: whole(1).default(10_000),
+  graphite_nodes: whole(1).default(200_000),
   graphite_series: whole(1).default(20_000),
   graphite_points: whole(1000).default(16_000_000),
   preview_series: whole(1, 100_000).default(5000),

@@ -52,8 +52,6 @@ export class CatalogEvents {
         const record = this.directory.find(providerId);
         return record ? eventOf(record.provider.name, time, difference) : [];
       })
-      .filter((event) => tags.every((tag) => hasTag(event, tag)));
+      .filter((event) => tags.every((tag) => tag === '*' || event.tags.includes(tag)));
   }
 }
-
-export const hasTag = ({ tags }: Event, tag: string): boolean => tag === '*' || tags.includes(tag);

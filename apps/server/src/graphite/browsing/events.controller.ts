@@ -1,0 +1,27 @@
+import { invalid } from '@metricat/validation';
+import { Controller } from '@nestjs/common';
+import { ApiExcludeController } from '@nestjs/swagger';
+import { type CatalogEvent, CatalogEvents } from '../catalog-events';
+import { GRAPHITE_PREFIX, GraphiteRoute } from '../graphite-route';
+import { GraphiteParameters, Parameters } from '../parameters';
+
+@ApiExcludeController()
+@Controller(GRAPHITE_PREFIX)
+export class EventsController {
+  constructor(private readonly events: CatalogEvents) {}
+
+  @GraphiteRoute('events/get_data')
+  async list(@GraphiteParameters() parameters: Parameters): Promise<CatalogEvent[]> {
+    const set = parameters.text('set') ?? 'intersection';
+    if (set !== 'union' && set !== 'intersection') throw invalid('set', 'must be union or intersection');
+    const clock = parameters.clock();
+    const period = {
+      start: parameters.time('from', clock) ?? 0,
+      end: parameters.time('until', clock) ?? clock.now,
+    };
+    const tags = new Set(parameters.all('tags').flatMap((text) => text.match(/[^\s,]+/g) ?? []));
+    if (set === 'intersection' || tags.size === 0) return this.events.between(period, [...tags]);
+    const all = await this.events.between(period, []);
+    return all.filter((event) => tags.has('*') || event.tags.some((tag) => tags.has(tag)));
+  }
+}
