@@ -24,7 +24,9 @@ export const targetsFor = (name: string, isTagged: boolean): string[] =>
 /** The same for a series however its tags are ordered, and whether a reply has them in its target or only beside it. */
 export function identityOf(target: string, tags: Record<string, unknown> = {}): string {
   const [path, ...inTarget] = target.split(';');
-  const beside = Object.entries(tags).flatMap(([key, value]) =>
+  // Another metricat gives these tags to every series, but its path alone tells them apart.
+  const isFromMetricat = ['origin', 'source', 'metric'].every((key) => key in tags);
+  const beside = Object.entries(isFromMetricat ? {} : tags).flatMap(([key, value]) =>
     key === 'name' ? [] : `${key}=${String(value)}`,
   );
   return [path, ...(inTarget.length > 0 ? inTarget : beside).sort()].join(';');
