@@ -9,7 +9,7 @@ const providerOf = (backEnd, name) =>
   graphiteProvider(backEnd, { name, settings: { pattern: '^(?P<source>\\S+) (?P<metric>.+)$' } });
 
 const rowsOf = (cells) =>
-  textOf('docs/graphite-paths.md')
+  textOf('docs/grafana.md')
     .split('\n')
     .map((line) => Array.from(line.matchAll(/\| `([^`]+)` +(?=\|)/g), ([, text]) => text))
     .filter((row) => row.length === cells);
