@@ -1,10 +1,10 @@
 export { Catalog, type Holding, type Member, type Page, type Scope } from './catalog';
 export { type Entry, type Field, FIELDS } from './entry';
-export { distinct, idRange, type Ids, IntList, mark, NO_IDS, pick, positionOf } from './ids';
+export { distinct, idRange, type Ids, IntList, NO_IDS, pick, positionOf } from './ids';
 export { NameBuffer } from './names/name-buffer';
 export { NameList } from './names/name-list';
 export { NamePool } from './names/name-pool';
-export { compareLines, compareNames, LINE_FEED, type NameTable } from './names/name-table';
+export { compareLines, compareNames, type NameTable } from './names/name-table';
 export { MAX_WORDS, wordsOf } from './names/words';
 export { Postings } from './postings';
 export { countEntries } from './queries/count-entries';

@@ -1,9 +1,10 @@
-import { compareCodePoints, groupBy, type Task } from '@metricat/base';
+import { compareCodePoints, type Task } from '@metricat/base';
 import type { Catalog } from '@metricat/catalog';
 import { Glob, type GlobState } from '@metricat/graphite';
 import { Findings, tooMany, type TreeNode, type Wanted } from './findings';
-import type { Head } from './heads';
+import { IdSet } from './id-set';
 import type { Layer } from './layers';
+import { eachUpTo } from './loops';
 import { PathTree } from './path-tree';
 import { sorted } from './sorting';
 import { endOf, type Hit, LINES_PER_BATCH, textOf, walk } from './walk';
@@ -14,10 +15,10 @@ interface FindLimits {
 }
 
 /** Rough costs, with that of reading one line as 1. They only choose between two ways to the same answer. */
-const COST = { head: 16, entry: 1 / 32, holder: 1 / 64 };
+const COST = { source: 16, entry: 1 / 32, lookUp: 4, holder: 1 / 32 };
 
 /** Looks through the metrics of one source. */
-function* searchSource(tree: PathTree, { pair, state }: Head, found: Findings): Task<void> {
+function* searchSource(tree: PathTree, state: GlobState, pair: number, found: Findings): Task<void> {
   const metrics = yield* tree.catalog.pairs.metricsOf(pair);
   for (const layer of tree.metrics.layers) {
     const lines = yield* layer.linesOf(metrics);
@@ -36,41 +37,44 @@ function* searchSource(tree: PathTree, { pair, state }: Head, found: Findings): 
  * Looks through the metrics of the whole catalog once, for many sources, and then for who has them. Gives up,
  * and says so, when it has wasted more than it would cost to search each source.
  */
-function* searchTogether(tree: PathTree, state: GlobState, heads: Head[], found: Findings): Task<boolean> {
+function* searchTogether(
+  tree: PathTree,
+  state: GlobState,
+  sources: number[],
+  found: Findings,
+): Task<boolean> {
   const { pairs } = tree.catalog;
+  const wanted = new IdSet(pairs.size);
   let budget = 0;
-  /** For each wanted pair, the number of the last hit that it had. */
-  const lastHit = new Map<number, number>();
-  for (const { pair } of heads) {
-    lastHit.set(pair, 0);
-    budget += COST.head + COST.entry * pairs.entriesIn(pair);
-  }
+  yield* eachUpTo(sources.length, (n) => {
+    wanted.add(sources[n]!);
+    budget += COST.source + COST.entry * pairs.entriesIn(sources[n]!);
+  });
+  if (budget < 2 * LINES_PER_BATCH) return false;
 
-  function* addHolders(layer: Layer, hit: Hit, number: number): Task<void> {
+  function* addHolders(layer: Layer, hit: Hit): Task<void> {
     const text = textOf(layer.all, hit);
-    let missing = found.wanted.namesOnly ? 1 : heads.length;
+    const enough = found.wanted.namesOnly ? 1 : sources.length;
+    const seen = new Set<number>();
     for (let { position } = hit, end = endOf(layer.all, hit); position < end && budget > 0; position++) {
       const metric = layer.idOf(layer.all.rowAt(position));
       for (const held of pairs.withMetric(metric)) {
-        budget -= 1 + COST.holder * held.pairs.length;
-        for (const [count, pair] of held.pairs.entries()) {
-          if (count % 1024 === 1023) yield;
-          if ((lastHit.get(pair) ?? number) === number) continue;
-          if (hit.state && !tree.spellsAs(pair, metric, layer.all, hit)) continue;
-          lastHit.set(pair, number);
+        budget -= COST.lookUp + COST.holder * held.pairs.length;
+        for (const pair of yield* wanted.sift(held.pairs, true)) {
+          if (seen.has(pair) || (hit.state && !tree.spellsAs(pair, metric, layer.all, hit))) continue;
           found.add(pair, text, hit.state && metric);
-          budget += 2;
-          if (--missing === 0) return;
+          budget += COST.lookUp;
+          if (seen.add(pair).size === enough) return;
+          if (seen.size % 256 === 0) yield;
         }
       }
       yield;
     }
   }
 
-  let hitCount = 0;
   for (const layer of tree.metrics.layers) {
     for (const hits of walk(layer.all, state, found.wanted)) {
-      for (const hit of hits) yield* addHolders(layer, hit, ++hitCount);
+      for (const hit of hits) yield* addHolders(layer, hit);
       if ((budget -= LINES_PER_BATCH) <= 0) return false;
       yield;
     }
@@ -83,17 +87,19 @@ export function* search(catalog: Catalog, glob: Glob, wanted: Wanted): Task<Tree
   const tree = yield* PathTree.of(catalog);
   const { all } = tree.heads;
   const found = new Findings(tree.heads, wanted);
-  const heads: Head[] = [];
+  // Only `**` and dots in braces leave sources at different places in the glob.
+  const pairsByState = new Map<GlobState, number[]>();
   for (const hits of walk(all, glob.start, wanted)) {
     for (const hit of hits) {
-      if (hit.state) heads.push({ pair: all.rowAt(hit.position), state: hit.state });
-      else found.add(undefined, textOf(all, hit));
+      const pair = all.rowAt(hit.position);
+      if (!hit.state) found.add(undefined, textOf(all, hit));
+      else if (!pairsByState.get(hit.state)?.push(pair)) pairsByState.set(hit.state, [pair]);
     }
     yield;
   }
-  for (const [state, some] of groupBy(heads, (head) => head.state)) {
-    if (yield* searchTogether(tree, state, some, found)) continue;
-    for (const head of some) yield* searchSource(tree, head, found);
+  for (const [state, pairs] of pairsByState) {
+    if (yield* searchTogether(tree, state, pairs, found)) continue;
+    for (const pair of pairs) yield* searchSource(tree, state, pair, found);
   }
   return found.nodes;
 }

@@ -14,7 +14,7 @@ export interface Layer {
 export class WrittenLayer implements Layer {
   private constructor(
     readonly all: Lines,
-    private readonly idOfRow: Uint32Array,
+    readonly idOfRow: Uint32Array,
     private readonly positionOfRow: Uint32Array,
   ) {}
 

@@ -1,5 +1,4 @@
 import { inSlices, Shared, type Task } from '@metricat/base';
-import { type Ids, IntList } from '@metricat/catalog';
 
 /** Few enough for work that makes strings. */
 const VISITS_PER_SLICE = 128;
@@ -12,21 +11,6 @@ export const eachUpTo = (count: number, visit: (position: number) => void): Task
     },
     VISITS_PER_SLICE,
   );
-
-export function* idsWhere(ids: Ids, marks: Uint8Array, wanted: number): Task<Ids> {
-  const kept = new IntList();
-  yield* inSlices(ids.length, (from, to) => {
-    for (let i = from; i < to; i++) if (marks[ids[i]!] === wanted) kept.push(ids[i]!);
-  });
-  return kept.view();
-}
-
-export function* setAll(marks: Uint8Array, ids: Ids, value: number): Task<void> {
-  yield* inSlices(ids.length, (from, to) => {
-    for (let i = from; i < to; i++) marks[ids[i]!] = value;
-  });
-  yield;
-}
 
 /** Computed when it is first needed, and then kept for as long as its key. */
 export function lazily<K extends object, T>(build: (key: K) => Task<T>): (key: K) => Task<T> {

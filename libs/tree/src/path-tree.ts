@@ -14,12 +14,20 @@ export interface Leaf {
   metric: number;
 }
 
+const withTree = new WeakSet<Catalog>();
+
 /** The paths of a catalog. No entry has anything of its own here: a path is its pair's head and its metric's spelling. */
 export class PathTree {
   static readonly of = lazily(function* (catalog: Catalog) {
     const heads = yield* headsOf(catalog);
-    return new PathTree(catalog, heads, yield* Spellings.build(catalog.names.metric.table, asMetricNodes));
+    const metrics = yield* Spellings.build(catalog.names.metric.table, asMetricNodes);
+    withTree.add(catalog);
+    return new PathTree(catalog, heads, metrics);
   });
+
+  static isBuilt(catalog: Catalog): boolean {
+    return withTree.has(catalog);
+  }
 
   private constructor(
     readonly catalog: Catalog,
@@ -33,7 +41,7 @@ export class PathTree {
 
   /** Whether a pair, which has the metric, spells it in this way, which is one of those in the layers. */
   spellsAs(pair: number, metric: number, lines: Lines, hit: Hit): boolean {
-    return !this.metrics.isContested(metric) || this.spellingIn(pair, metric) === textOf(lines, hit);
+    return !this.metrics.contested.has(metric) || this.spellingIn(pair, metric) === textOf(lines, hit);
   }
 
   /** Those that match, out of some metrics of a pair, in order of path. */

@@ -1,15 +1,14 @@
-import { inSlices, type Task } from '@metricat/base';
-import { distinct, type Ids, IntList, type NameTable } from '@metricat/catalog';
+import type { Task } from '@metricat/base';
+import { distinct, idRange, type Ids, IntList, type NameTable } from '@metricat/catalog';
 import { changeOf, hashedSpelling, spell, type Splitter } from '@metricat/graphite';
-import { eachUpTo, idsWhere } from './loops';
+import { IdSet } from './id-set';
 import { type Layer, WrittenLayer } from './layers';
 import { Lines } from './lines';
+import { eachUpTo } from './loops';
 
 /** Whether another name is in the same place: a source in the same origin, or a metric in the same source. */
 export type IsBeside = (id: number) => boolean;
 
-/** A contested name is one that changes, to what is also the spelling of another name somewhere. */
-const [PLAIN, CHANGED, CONTESTED] = [0, 1, 2];
 const DOT = 0x2e;
 const SAFE_BYTES = Uint8Array.from({ length: 256 }, (_, byte) =>
   Number(/[\w:-]/.test(String.fromCharCode(byte))),
@@ -26,16 +25,13 @@ export function isSurelyPlain({ bytes, offsets }: NameTable, id: number, mayHave
   return isInNode;
 }
 
-function* plainLayer(names: NameTable, kinds: Uint8Array, isAllPlain: boolean): Task<Layer> {
-  const plain = new IntList();
-  yield* inSlices(isAllPlain ? 0 : names.size, (from, to) => {
-    for (let id = from; id < to; id++) if (kinds[id] === PLAIN) plain.push(id);
-  });
+/** `changed` is absent if no name is. */
+function* plainLayer(names: NameTable, changed: IdSet | undefined): Task<Layer> {
   return {
-    all: new Lines(names, isAllPlain ? undefined : plain.view()),
+    all: new Lines(names, changed && (yield* changed.sift(idRange(0, names.size), false))),
     idOf: (row) => row,
     *linesOf(ids) {
-      return new Lines(names, isAllPlain ? ids : yield* idsWhere(ids, kinds, PLAIN));
+      return new Lines(names, changed ? yield* changed.sift(ids, false) : ids);
     },
   };
 }
@@ -72,13 +68,15 @@ export class Spellings {
   private constructor(
     private readonly names: NameTable,
     private readonly split: Splitter,
-    private readonly kinds: Uint8Array,
+    private readonly isChanged: IdSet,
+    /** Those that change to what is also the spelling of another name, in any place. */
+    readonly contested: IdSet,
     private readonly changed: WrittenLayer,
     readonly layers: readonly Layer[],
   ) {}
 
   static *build(names: NameTable, split: Splitter): Task<Spellings> {
-    const kinds = new Uint8Array(names.size);
+    const [isChanged, contested] = [new IdSet(names.size), new IdSet(names.size)];
     const mayHaveDots = spell('a.b', split) === 'a.b';
     const changed = yield* WrittenLayer.build((add) =>
       eachUpTo(names.size, (id) => {
@@ -86,31 +84,35 @@ export class Spellings {
         const name = names.name(id);
         const spelling = spell(name, split);
         if (spelling === name) return;
-        kinds[id] = CHANGED;
+        isChanged.add(id);
         add(id, spelling);
       }),
     );
 
-    const layers = [yield* plainLayer(names, kinds, changed.all.count === 0)];
+    const layers = [yield* plainLayer(names, changed.all.count > 0 ? isChanged : undefined)];
     for (let layer = changed, attempt = 0; layer.all.count > 0; attempt++) {
-      const contested = yield* contestedIn(layer, layers, names.size);
+      const pending = yield* contestedIn(layer, layers, names.size);
       layers.push(layer);
       layer = yield* WrittenLayer.build((add) =>
-        eachUpTo(contested.length, (position) => {
-          const id = contested[position]!;
-          kinds[id] = CONTESTED;
+        eachUpTo(pending.length, (position) => {
+          const id = pending[position]!;
+          contested.add(id);
           add(id, hashedSpelling(changed.textOf(id), names.name(id), attempt));
         }),
       );
     }
-    return new Spellings(names, split, kinds, changed, layers);
+    return new Spellings(names, split, isChanged, contested, changed, layers);
+  }
+
+  get changedIds(): Ids {
+    return this.changed.idOfRow;
   }
 
   of(id: number, isBeside: IsBeside): string {
-    const { names, split, kinds, layers } = this;
-    if (kinds[id] === PLAIN) return names.name(id);
+    const { names, split, layers } = this;
+    if (!this.isChanged.has(id)) return names.name(id);
     const spelling = this.changed.textOf(id);
-    if (kinds[id] === CHANGED) return spelling;
+    if (!this.contested.has(id)) return spelling;
 
     const name = names.name(id);
     const isRival = (other: number) => other !== id && isBeside(other);
@@ -121,10 +123,5 @@ export class Spellings {
       const hashed = hashedSpelling(spelling, name, attempt);
       if (!someClaimant(layers, hashed, isRival)) return hashed;
     }
-  }
-
-  /** If so, each layer's text for it holds only where `of` gives that text. */
-  isContested(id: number): boolean {
-    return this.kinds[id] === CONTESTED;
   }
 }

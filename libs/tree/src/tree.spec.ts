@@ -18,6 +18,7 @@ import {
   tagValues,
   withPaths,
 } from '.';
+import { PathTree } from './path-tree';
 
 const LIMITS = { graphite_series: 10_000, graphite_braces: 10_000, graphite_nodes: 10_000 };
 
@@ -83,6 +84,20 @@ describe('names that are spelled alike', () => {
       seen.set(hashOf(name), name);
     const twins = [name, seen.get(hashOf(name))];
     expect(metricPaths(...twins)).toEqual(twins.map((twin) => `x${'_'.repeat(10)}${hashOf(twin, 7)}`));
+  });
+
+  it('have the same paths on a page that is made without the whole tree', () => {
+    const others = Array.from({ length: 200 }, (_, n) => ['o', 't', `a b${n}`]);
+    const catalog = catalogOf([
+      ...['a b', 'a/b', 'a_b'].map((metric) => ['o', 's', metric]),
+      ['o', 't', 'a.b'],
+      ...others,
+    ]);
+    const page = runToEnd(listSeries(catalog, { offset: 0, limit: 2 }));
+    const paths = () => Array.from(runToEnd(withPaths(catalog, page)), ({ path }) => path);
+    expect(paths()).toEqual([`o.s.a_b_${hashOf('a b')}`, 'o.s.a.b']);
+    expect(PathTree.isBuilt(catalog)).toBe(false);
+    expect(listOf(allPaths(catalog))).toEqual(expect.arrayContaining(paths()));
   });
 
   it('need no hash in different places', () => {
@@ -287,6 +302,27 @@ describe('a large tree', () => {
     `m${(n * 7919) % 60_000}/x;k=${n % 7}`,
   ]);
   const catalog = catalogOf(rows);
+
+  it('finds a few paths among many sources, and among many metrics', () => {
+    const wide = Array.from({ length: 20_000 }, (_, n) => [
+      'o',
+      `h${n % 500}`,
+      `${n % 2 ? 'a/' : 'a.'}${n % 1009}.x${n % 3}`,
+    ]);
+    const paths = wide.map((row) => row.join('.').replace('/', '.'));
+    const catalog = catalogOf(wide);
+    for (const glob of ['o.*.a.77.x1', 'o.h1*.a.7?.*', 'o.h4?.*.*.x2', 'o.h7.a.*5.x0', 'o.*.*.*99*.x?']) {
+      const pattern = new RegExp(
+        `^${glob.replaceAll('.', '\\.').replaceAll('*', '[^.]*').replaceAll('?', '[^.]')}$`,
+      );
+      const expected = paths.filter((path) => pattern.test(path)).sort();
+      expect(expected).not.toEqual([]);
+      expect(
+        select(catalog, { glob }).map(({ name }) => name),
+        glob,
+      ).toEqual(expected);
+    }
+  });
 
   it('is listed in order', () => {
     const paths = rows.map((row) => row.join('.').replace(/[/;=]/g, '.'));

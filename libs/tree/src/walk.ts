@@ -1,4 +1,3 @@
-import { LINE_FEED } from '@metricat/catalog';
 import type { GlobState } from '@metricat/graphite';
 import { type Lines, PAST_ALL } from './lines';
 
@@ -26,11 +25,13 @@ function codeAt(bytes: Buffer, start: number, width: number): number {
 
 /** Reads one line as far as it can match, and gives the position of the next that could. */
 function follow(lines: Lines, position: number, first: GlobState, branches: boolean, hits: Hit[]): number {
-  const { bytes } = lines.table;
-  const start = lines.startAt(position);
+  const { bytes, offsets } = lines.table;
+  const row = lines.rowAt(position);
+  const start = offsets[row]!;
+  const end = offsets[row + 1]! - 1;
   let state = first;
-  let at = start;
-  for (let byte = bytes[at]!; byte !== LINE_FEED; byte = bytes[at]!) {
+  for (let at = start; at < end;) {
+    const byte = bytes[at]!;
     const length = at - start;
     if (byte === DOT && branches && state.accepts) {
       const opensBranch = position === 0 || lines.isBelow(position - 1, bytes, start, length, DOT);
@@ -39,10 +40,9 @@ function follow(lines: Lines, position: number, first: GlobState, branches: bool
     const width = byte < ASCII ? 1 : widthOf(byte);
     const next = state.step(width === 1 ? byte : codeAt(bytes, at, width));
     if (next.isDead) {
-      const least =
-        branches && state.accepts && byte < DOT
-          ? Math.min(state.leastAbove(byte), DOT)
-          : state.leastAbove(byte);
+      // A branch that matches must not be skipped, though nothing in it can.
+      const isBranchAhead = branches && state.accepts && byte < DOT;
+      const least = Math.min(state.leastAbove(byte), isBranchAhead ? DOT : Infinity);
       if (least === Infinity) return lines.skip(position, length, PAST_ALL);
       return width === 1
         ? lines.skip(position, length, Math.min(least, ASCII))
@@ -51,7 +51,7 @@ function follow(lines: Lines, position: number, first: GlobState, branches: bool
     state = next;
     at += width;
   }
-  if (state.accepts || bytes[at - 1] === DOT) hits.push({ position, length: at - start, state });
+  if (state.accepts || bytes[end - 1] === DOT) hits.push({ position, length: end - start, state });
   return position + 1;
 }
 

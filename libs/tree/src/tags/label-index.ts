@@ -1,14 +1,13 @@
 import { compareCodePoints } from '@metricat/base';
 import { type Catalog, type Ids, IntList, NamePool, Postings } from '@metricat/catalog';
 import { tagsOfMetric } from '@metricat/graphite';
-import { LinePattern } from '@metricat/patterns';
 import { Lines } from '../lines';
 import { eachUpTo, lazily } from '../loops';
+import { PathTree } from '../path-tree';
 import { sorted } from '../sorting';
 
 /** Sorts below all that `escape` gives. */
 const SEPARATOR = '\x1e';
-const MAY_HAVE_LABELS = new LinePattern('[;{]');
 
 /* A label can hold control characters, which a table cannot. Their escapes sort as they do. */
 const shift = (letter: string, by: number) => String.fromCharCode(letter.charCodeAt(0) + by);
@@ -24,13 +23,18 @@ export interface Term {
 
 /** The tags of the metrics that have labels, `metric` among them. Any other metric is its own only tag. */
 export class LabelIndex {
-  static readonly of = lazily(function* ({ names }: Catalog) {
-    const labelled = yield* names.metric.filter(MAY_HAVE_LABELS);
-    const [pool, terms, metrics] = [new NamePool(), new IntList(), new IntList()];
+  static readonly of = lazily(function* (catalog: Catalog) {
+    // No name with labels is its own spelling.
+    const { changedIds } = (yield* PathTree.of(catalog)).metrics;
+    const [pool, labelled, terms, metrics] = [new NamePool(), new IntList(), new IntList(), new IntList()];
     const keys = new Set<string>();
-    yield* eachUpTo(labelled.length, (position) => {
-      const metric = labelled[position]!;
-      for (const [key, value] of tagsOfMetric(names.metric.table.name(metric))) {
+    yield* eachUpTo(changedIds.length, (position) => {
+      const metric = changedIds[position]!;
+      const name = catalog.names.metric.table.name(metric);
+      const tags = tagsOfMetric(name);
+      if (tags.get('metric') === name) return;
+      labelled.push(metric);
+      for (const [key, value] of tags) {
         if (key !== 'metric') keys.add(key);
         terms.push(pool.add(escape(key) + SEPARATOR + escape(value)));
         metrics.push(metric);
@@ -38,7 +42,7 @@ export class LabelIndex {
     });
     return new LabelIndex(
       yield* sorted([...keys], compareCodePoints),
-      labelled,
+      labelled.view(),
       yield* Lines.sort(pool.table()),
       yield* Postings.group(terms.view(), pool.size, metrics.view()),
     );

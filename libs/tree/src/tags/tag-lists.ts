@@ -1,22 +1,21 @@
 import type { Task } from '@metricat/base';
 import { type Catalog, entriesOf, type Field, NO_IDS } from '@metricat/catalog';
 import { type Condition, OWN_TAGS } from '@metricat/graphite';
+import { IdSet } from '../id-set';
 import { Lines } from '../lines';
-import { setAll } from '../loops';
 import { filtered, hasAny, mapped, merged, type Stream } from '../stream';
 import { LabelIndex, type Term } from './label-index';
 import { fieldOf, TagSelection } from './tag-selection';
 
-function* namesOf({ names }: Catalog, field: Field, prefix: string, used: Uint8Array): Stream<Term> {
+function* namesOf({ names }: Catalog, field: Field, prefix: string, used: IdSet): Stream<Term> {
   const { table } = names[field];
   const [from, to] = new Lines(table).startingWith(prefix);
-  const within = used.subarray(0, to);
-  for (let id = within.indexOf(1, from); id >= 0; id = within.indexOf(1, id + 1))
+  for (let id = used.next(from); id < to; id = used.next(id + 1))
     yield { value: table.name(id), ids: Uint32Array.of(id) };
 }
 
-const labelsOf = (labels: LabelIndex, tag: string, prefix: string, used: Uint8Array): Stream<Term> =>
-  filtered(labels.terms(tag, prefix), ({ ids }) => ids.some((id) => used[id] === 1));
+const labelsOf = (labels: LabelIndex, tag: string, prefix: string, used: IdSet): Stream<Term> =>
+  filtered(labels.terms(tag, prefix), ({ ids }) => ids.some((id) => used.has(id)));
 
 /** In order. A metric that occurs both with labels and without comes twice. */
 function* termsOf(catalog: Catalog, tag: string, prefix: string, conditions: Condition[]): Stream<Term> {
@@ -32,8 +31,9 @@ function* termsOf(catalog: Catalog, tag: string, prefix: string, conditions: Con
   const used = yield* selection.usedMetrics();
   const terms = labelsOf(labels, tag, prefix, used);
   if (tag !== 'metric') return yield* terms;
-  const unlabelled = labels.labelled.length === 0 ? used : used.slice();
-  yield* setAll(unlabelled, labels.labelled, 0);
+  const unlabelled = IdSet.range(catalog.names.metric.size);
+  yield* unlabelled.narrow(used, true);
+  yield* unlabelled.setAll(labels.labelled, false);
   yield* merged(namesOf(catalog, tag, prefix, unlabelled), terms, ({ value }) => value);
 }
 

@@ -1,29 +1,28 @@
 import { groupBy, type Task } from '@metricat/base';
-import { type Catalog, type Field, FIELDS, type Ids, mark } from '@metricat/catalog';
+import { type Catalog, type Field, FIELDS } from '@metricat/catalog';
 import { type Condition, Glob, meets } from '@metricat/graphite';
 import type { Head } from '../heads';
-import { idsWhere, setAll } from '../loops';
+import { IdSet } from '../id-set';
 import { type Leaf, PathTree } from '../path-tree';
 import { filtered, hasAny, type Stream } from '../stream';
 import { walk } from '../walk';
-import { namesMeeting } from './name-marks';
+import { namesMeeting } from './names-meeting';
 
 /** Labels are part of the metric. */
 export const fieldOf = (tag: string): Field => FIELDS.find((field) => field === tag) ?? 'metric';
 
-/** The pairs that have one of the marked metrics; undefined if there are too many of those to ask. */
-function* pairsWith({ pairs }: Catalog, metrics: Uint8Array): Task<Uint8Array | undefined> {
-  const lists: Ids[] = [];
+/** The pairs that have one of the metrics; undefined if it is quicker to ask each pair. */
+function* pairsWith({ pairs, names }: Catalog, metrics: IdSet): Task<IdSet | undefined> {
+  const holders = new IdSet(pairs.size);
   let cost = 0;
-  for (let metric = metrics.indexOf(1); metric >= 0; metric = metrics.indexOf(1, metric + 1)) {
+  for (let metric = metrics.next(0); metric < names.metric.size; metric = metrics.next(metric + 1)) {
     for (const held of pairs.withMetric(metric)) {
-      lists.push(held.pairs);
+      yield* holders.setAll(held.pairs, true);
       cost += 1 + held.pairs.length / 64;
     }
     if (cost > pairs.size) return undefined;
-    yield;
   }
-  return yield* mark(lists, pairs.size);
+  return holders;
 }
 
 /** The entries that meet some conditions. Each is decided once for a name, unless it is about the path. */
@@ -32,7 +31,7 @@ export class TagSelection {
     private readonly tree: PathTree,
     /** Those that may have such an entry, in order of path. */
     readonly heads: readonly Head[],
-    private readonly metrics: Uint8Array | undefined,
+    private readonly metrics: IdSet | undefined,
     private readonly onPath: readonly Condition[],
   ) {}
 
@@ -41,12 +40,14 @@ export class TagSelection {
     const { pairs } = catalog;
     const tree = yield* PathTree.of(catalog);
     const about = groupBy(conditions, ({ tag }) => (tag === 'name' ? tag : fieldOf(tag)));
-    const origins = yield* namesMeeting(catalog, 'origin', about.get('origin') ?? []);
-    const sources = yield* namesMeeting(catalog, 'source', about.get('source') ?? []);
-    const metrics = yield* namesMeeting(catalog, 'metric', about.get('metric') ?? []);
+    const origins = yield* namesMeeting(catalog, 'origin', about.get('origin'));
+    const sources = yield* namesMeeting(catalog, 'source', about.get('source'));
+    const metrics = yield* namesMeeting(catalog, 'metric', about.get('metric'));
     const holders = metrics && (yield* pairsWith(catalog, metrics));
     const isWanted = (pair: number) =>
-      origins?.[pairs.origin[pair]!] !== 0 && sources?.[pairs.source[pair]!] !== 0 && holders?.[pair] !== 0;
+      origins?.has(pairs.origin[pair]!) !== false &&
+      sources?.has(pairs.source[pair]!) !== false &&
+      holders?.has(pair) !== false;
 
     const onPath = (about.get('name') ?? []).filter(
       ({ prefix, isPrefixEnough, isNegated }) => isNegated || !isPrefixEnough || prefix !== '',
@@ -76,26 +77,30 @@ export class TagSelection {
     return true;
   }
 
-  /** A flag for each origin or source, set if a selected entry has it. */
-  *usedNames(field: 'origin' | 'source'): Task<Uint8Array> {
+  /** The origins or sources of the selected entries. */
+  *usedNames(field: 'origin' | 'source'): Task<IdSet> {
     const { names, pairs } = this.tree.catalog;
-    const used = new Uint8Array(names[field].size);
+    const used = new IdSet(names[field].size);
     for (const head of this.heads) {
       const id = pairs[field][head.pair]!;
-      if (used[id] === 0 && (yield* this.hasAnyIn(head))) used[id] = 1;
+      if (!used.has(id) && (yield* this.hasAnyIn(head))) used.add(id);
     }
     return used;
   }
 
-  /** A flag for each metric, set if a selected entry has it. */
-  *usedMetrics(): Task<Uint8Array> {
-    const used = new Uint8Array(this.tree.catalog.names.metric.size);
-    if (this.isEverything) return used.fill(1);
+  *usedMetrics(): Task<IdSet> {
+    const { names, pairs } = this.tree.catalog;
+    if (this.isEverything) return IdSet.range(names.metric.size);
+    const used = new IdSet(names.metric.size);
     if (this.onPath.length > 0) {
-      for (const leaf of this.leaves())
-        if (leaf) used[leaf.metric] = 1;
+      for (const leaf of this.leaves()) {
+        if (leaf) used.add(leaf.metric);
         else yield;
-    } else for (const head of this.heads) yield* setAll(used, yield* this.candidatesIn(head), 1);
+      }
+      return used;
+    }
+    for (const { pair } of this.heads) yield* used.setAll(yield* pairs.metricsOf(pair), true);
+    if (this.metrics) yield* used.narrow(this.metrics, true);
     return used;
   }
 
@@ -107,17 +112,15 @@ export class TagSelection {
   private *hasAnyIn(head: Head): Task<boolean> {
     yield;
     if (this.onPath.length > 0) return yield* hasAny(this.leavesIn(head));
-    return !this.metrics || (yield* this.candidatesIn(head)).length > 0;
+    return (
+      !this.metrics || (yield* this.metrics.hasAnyOf(yield* this.tree.catalog.pairs.metricsOf(head.pair)))
+    );
   }
 
   private *leavesIn(head: Head): Stream<Leaf> {
-    const leaves = this.tree.leavesIn(head, yield* this.candidatesIn(head));
+    const all = yield* this.tree.catalog.pairs.metricsOf(head.pair);
+    const leaves = this.tree.leavesIn(head, this.metrics ? yield* this.metrics.sift(all, true) : all);
     yield* filtered(leaves, ({ path }) => this.onPath.every((condition) => meets(condition, path)));
     yield;
-  }
-
-  private *candidatesIn({ pair }: Head): Task<Ids> {
-    const all = yield* this.tree.catalog.pairs.metricsOf(pair);
-    return this.metrics ? yield* idsWhere(all, this.metrics, 1) : all;
   }
 }

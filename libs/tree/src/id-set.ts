@@ -1,0 +1,74 @@
+import { inSlices, type Task } from '@metricat/base';
+import { type Ids, IntList } from '@metricat/catalog';
+
+/** Some of the ids below a bound, at one bit each. */
+export class IdSet {
+  private readonly words: Int32Array;
+
+  constructor(private readonly universe: number) {
+    this.words = new Int32Array(Math.ceil(universe / 32));
+  }
+
+  static range(universe: number, from = 0, to = universe): IdSet {
+    const set = new IdSet(universe);
+    let [low, high] = [from, to];
+    while (low < high && low % 32 !== 0) set.add(low++);
+    while (low < high && high % 32 !== 0) set.add(--high);
+    if (low < high) set.words.fill(-1, low / 32, high / 32);
+    return set;
+  }
+
+  has(id: number): boolean {
+    return (this.words[id >>> 5]! & (1 << id)) !== 0;
+  }
+
+  add(id: number): void {
+    this.words[id >>> 5]! |= 1 << id;
+  }
+
+  *setAll(ids: Ids, isIn: boolean): Task<void> {
+    const { words } = this;
+    yield* inSlices(ids.length, (from, to) => {
+      for (let i = from; i < to; i++) {
+        const id = ids[i]!;
+        words[id >>> 5] = isIn ? words[id >>> 5]! | (1 << id) : words[id >>> 5]! & ~(1 << id);
+      }
+    });
+    yield;
+  }
+
+  /** Keeps those that are in the other set, or those that are not. */
+  *narrow(other: IdSet, isIn: boolean): Task<void> {
+    const flip = isIn ? 0 : -1;
+    yield* inSlices(this.words.length, (from, to) => {
+      for (let i = from; i < to; i++) this.words[i]! &= other.words[i]! ^ flip;
+    });
+  }
+
+  /** The least that is at least `from`, or the bound. */
+  next(from: number): number {
+    const { words } = this;
+    for (let i = from >>> 5, mask = -1 << from; i < words.length; i++, mask = -1) {
+      const word = words[i]! & mask;
+      if (word !== 0) return 32 * i + 31 - Math.clz32(word & -word);
+    }
+    return this.universe;
+  }
+
+  /** Those of a list that are in the set, or those that are not. */
+  *sift(ids: Ids, isIn: boolean): Task<Ids> {
+    const kept = new IntList();
+    yield* inSlices(ids.length, (from, to) => {
+      for (let i = from; i < to; i++) if (this.has(ids[i]!) === isIn) kept.push(ids[i]!);
+    });
+    return kept.view();
+  }
+
+  *hasAnyOf(ids: Ids): Task<boolean> {
+    let isFound = false;
+    yield* inSlices(ids.length, (from, to) => {
+      for (let i = from; i < to && !isFound; i++) isFound = this.has(ids[i]!);
+    });
+    return isFound;
+  }
+}
