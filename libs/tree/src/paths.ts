@@ -59,7 +59,7 @@ export function* withPaths(catalog: Catalog, { runs }: SeriesPage): Task<Iterabl
   const heads = yield* headsOf(catalog);
   const spellers = yield* spellersOf(catalog, runs);
 
-  function* rows(): Generator<object> {
+  function* rows(): Iterable<object> {
     for (const [n, { pair, metrics }] of runs.entries()) {
       const head = heads.textOf(pair);
       for (const metric of metrics) {

@@ -10,12 +10,13 @@ export function* orderOf(count: number, compare: (a: number, b: number) => numbe
   const spare = new Uint32Array(count);
   let [left, leftEnd, right, rightEnd, written] = [0, 0, 0, 0, 0];
 
-  /** What is left of the right run at the end is in its place already. */
-  function merge(steps: number): void {
-    for (const end = written + steps; left < leftEnd && written < end; written++) {
+  /** Says whether it is done. What is left of the right run at the end is in its place already. */
+  function mergeSome(): boolean {
+    for (const end = written + STEPS_PER_SLICE; left < leftEnd && written < end; written++) {
       const takesRight = right < rightEnd && compare(order[right]!, spare[left]!) < 0;
       order[written] = takesRight ? order[right++]! : spare[left++]!;
     }
+    return left === leftEnd;
   }
 
   let work = 0;
@@ -27,7 +28,7 @@ export function* orderOf(count: number, compare: (a: number, b: number) => numbe
         rightEnd = Math.min(middle + width, count);
         if (width > STEPS_PER_SLICE) spare.set(order.subarray(left, middle), left);
         else for (let i = left; i < middle; i++) spare[i] = order[i]!;
-        for (merge(STEPS_PER_SLICE); left < leftEnd; merge(STEPS_PER_SLICE)) yield;
+        while (!mergeSome()) yield;
         work += 2 * width;
       }
       if (++work < STEPS_PER_SLICE) continue;
