@@ -73,7 +73,16 @@ describe('a catalog of three providers', () => {
     ['search?q=user+cpu&type=metric', [{ type: 'metric', name: 'cpu.user', entries: 4 }], 1],
     [
       'series?source=glob:db*&metric=pg.locks&offset=1&limit=1',
-      [{ origin: 'one', source: 'db10', metric: 'pg.locks', provider: 'one', shadowed: ['shadow'] }],
+      [
+        {
+          origin: 'one',
+          source: 'db10',
+          metric: 'pg.locks',
+          provider: 'one',
+          shadowed: ['shadow'],
+          path: 'one.db10.pg.locks',
+        },
+      ],
       4,
     ],
   ])('lists %s', async (path, expected, total) => {

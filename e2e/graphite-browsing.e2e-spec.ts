@@ -177,9 +177,12 @@ it('takes tokens, read-only mode, other origins and a base path as the rest of t
       http: { read_only: true, base_path: '/metricat', cors_origins: ['https://grafana.test'] },
     },
   });
-  const find = (base = url) => supertest(base).post('/graphite/metrics/find/').type('form').send('query=*');
+  const find = () => supertest(url).post('/graphite/metrics/find/').type('form').send('query=*');
   await find().expect(401);
-  await find(new URL(url).origin).auth('reader-token', { type: 'bearer' }).expect(404);
+  await supertest(new URL(url).origin)
+    .get('/graphite/metrics/index.json')
+    .auth('reader-token', { type: 'bearer' })
+    .expect(404);
   await find().auth('reader-token', { type: 'bearer' }).expect(200, []);
   await find()
     .auth('anyone', 'reader-token')

@@ -77,7 +77,7 @@ describe('a database that dd341e3 wrote, with its back ends down', () => {
   });
 
   it('has its entries', async () => {
-    expect(await service.get('/catalog/series', { limit: 0 })).toEqual(released.entries);
+    expect(await service.get('/catalog/series', { limit: 0 })).toMatchObject(released.entries);
     expect(service.server.output).not.toContain('damaged');
   });
 
@@ -110,7 +110,7 @@ describe('a database that dd341e3 wrote, once its back ends are up', () => {
       expect(await service.refresh(provider.id)).toMatchObject({ state: 'ok', counts: status.counts });
       expect(await service.get(`/providers/${provider.id}/changes`)).toMatchObject(changes);
     }
-    expect(await service.get('/catalog/series', { limit: 0 })).toEqual(released.entries);
+    expect(await service.get('/catalog/series', { limit: 0 })).toMatchObject(released.entries);
 
     // A snapshot may gain sections, but what comes before them, with the series' names, must be as it was.
     const after = await storedSnapshots(service);
