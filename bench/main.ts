@@ -1,6 +1,7 @@
 import { cpus } from 'node:os';
 import { graphiteFunctions } from './scenarios/graphite-functions';
 import { graphitePoints } from './scenarios/graphite-points';
+import { graphiteTree } from './scenarios/graphite-tree';
 import { influxdb } from './scenarios/influxdb';
 import { influxdbPoints } from './scenarios/influxdb-points';
 import { load } from './scenarios/load';
@@ -19,6 +20,8 @@ const SCENARIOS: Record<string, (sandbox: Sandbox) => Promise<void>> = {
   'graphite-points': graphitePoints,
   'influxdb-points': influxdbPoints,
   'graphite-functions': graphiteFunctions,
+  'tree-fleet': (sandbox) => graphiteTree(sandbox, 'fleet'),
+  'tree-unique': (sandbox) => graphiteTree(sandbox, 'unique'),
   'rrd-points': rrdPoints,
   'ten-million': tenMillion,
   rrd: rrdFiles,
