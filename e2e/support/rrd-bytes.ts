@@ -71,7 +71,7 @@ export function rrdBytes({
 
 /** One request's rows as `[time, value or null]`. */
 export async function rowsOf(file, request) {
-  const rows = readRows(file, request, () => undefined);
+  const rows = readRows(file, request, (rows) => new Float64Array(rows));
   return Array.from(rows.values, (value, n) => [
     rows.firstTime + n * rows.step,
     Number.isNaN(value) ? null : value,

@@ -8,11 +8,14 @@ import { RrdFormatError } from './rrd.error';
 export interface Rows {
   firstTime: number;
   step: number;
-  values: Float64Array<ArrayBuffer>;
+  values: Float64Array;
 }
 
 /** Hears how many rows are about to be kept, and throws to refuse them. */
 export type Admission = (rows: number) => void;
+
+/** Gives the column for so many rows, or throws to refuse them. */
+type Allocation = (rows: number) => Float64Array;
 
 /** A range with more rows than this gets none for the times that the archive does not cover. */
 const MAX_PADDED_ROWS = 100_000;
@@ -31,7 +34,7 @@ function copyColumn(
   }
 }
 
-function rowsOf(header: RrdHeader, readAt: ReadAt, request: RowRequest, admit: Admission): Rows {
+function rowsOf(header: RrdHeader, readAt: ReadAt, request: RowRequest, allocate: Allocation): Rows {
   function read(position: number, length: number): DataView {
     const view = readAt(position, length);
     if (view.byteLength < length) throw new RrdFormatError('the file is cut short');
@@ -52,9 +55,8 @@ function rowsOf(header: RrdHeader, readAt: ReadAt, request: RowRequest, admit: A
   const countOf = ({ first, last }: typeof asked) => Math.max((last - first) / step + 1, 0);
   const given = countOf(asked) > MAX_PADDED_ROWS ? held : asked;
   const rowSize = dataSources.length * VALUE_SIZE;
-  admit(countOf(given));
 
-  const values = new Float64Array(countOf(given)).fill(NaN);
+  const values = allocate(countOf(given)).fill(NaN);
   for (let time = held.first; time <= held.last;) {
     // The archive is a ring, so a block also ends where that does.
     const row = (newestRow + archive.rows - (span.end - time) / step) % archive.rows;
@@ -78,5 +80,5 @@ function rowsOf(header: RrdHeader, readAt: ReadAt, request: RowRequest, admit: A
 }
 
 /** The rows that `rrdtool fetch` gives: from the first after the start to the first after the end. It blocks. */
-export const readRows = (path: string, request: RowRequest, admit: Admission): Rows =>
-  withFile(path, (header, readAt) => rowsOf(header, readAt, request, admit));
+export const readRows = (path: string, request: RowRequest, allocate: Allocation): Rows =>
+  withFile(path, (header, readAt) => rowsOf(header, readAt, request, allocate));

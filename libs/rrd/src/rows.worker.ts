@@ -22,16 +22,17 @@ export interface Delivery {
 
 class NoRoom extends Error {}
 
-function fill({ requests, mostRows }: Order): Delivery {
+function fill(requests: FileRequest[], slab: Float64Array): Delivery {
   const delivery: Delivery = { answers: [], nextRows: 0 };
-  let room = mostRows;
-  function admit(rows: number): void {
+  let used = 0;
+  function allocate(rows: number): Float64Array {
     delivery.nextRows = rows;
-    if ((room -= rows) < 0) throw new NoRoom();
+    if (used + rows > slab.length) throw new NoRoom();
+    return slab.subarray(used, (used += rows));
   }
   for (const request of requests) {
     try {
-      delivery.answers.push(readRows(request.path, request, admit));
+      delivery.answers.push(readRows(request.path, request, allocate));
     } catch (error) {
       if (error instanceof NoRoom) break;
       delivery.answers.push({
@@ -44,10 +45,8 @@ function fill({ requests, mostRows }: Order): Delivery {
   return delivery;
 }
 
-parentPort?.on('message', (order: Order) => {
-  const delivery = fill(order);
-  parentPort?.postMessage(
-    delivery,
-    delivery.answers.flatMap((answer) => ('values' in answer ? answer.values.buffer : [])),
-  );
+parentPort?.on('message', ({ requests, mostRows }: Order) => {
+  // One buffer for all answers costs far less to hand over than one for each.
+  const slab = new Float64Array(mostRows);
+  parentPort?.postMessage(fill(requests, slab), [slab.buffer]);
 });

@@ -28,9 +28,9 @@ function missingAfter(
   const isOpenEnded = isSampled && i + 1 === starts.length;
   const gap = (starts[i + 1] ?? end) - ends[i]!;
   if (isOpenEnded ? gap < 0 : gap <= 0) return undefined;
-  const lengthOf = (n: number) => (n < 0 ? 0 : ends[n]! - starts[n]!);
+  const [length, previous] = [ends[i]! - starts[i]!, i > 0 ? ends[i - 1]! - starts[i - 1]! : 0];
   // Stitching may have cut the last span before a gap short.
-  const spacing = lengthOf(i) < lengthOf(i - 1) / 2 ? lengthOf(i - 1) : lengthOf(i);
+  const spacing = length < previous / 2 ? previous : length;
   if (spacing <= INSTANT) return undefined;
   const due = ends[i]! + (times[i] === ends[i] ? spacing : 0);
   const beforeStart = Math.max(Math.ceil((start - due) / spacing), 0);
@@ -87,11 +87,11 @@ export function asStored(
 ): Points | undefined {
   // Clipping leaves one point from before the period.
   if (series.step !== undefined || storedCount(series) > most + 1) return undefined;
-  const missing = series.times.reduce(
-    (sum, _, i) => sum + (missingAfter(series, i, period)?.count ?? 0),
-    missingAtStart(series, period)?.count ?? 0,
-  );
-  return (missing <= most ? [Infinity, 2] : [2])
-    .map((mostEach) => list(series, period, how, mostEach))
-    .find(({ times }) => times.length <= most);
+  let missing = missingAtStart(series, period)?.count ?? 0;
+  for (let i = 0; i < series.times.length; i++) missing += missingAfter(series, i, period)?.count ?? 0;
+  for (const mostEach of missing <= most ? [Infinity, 2] : [2]) {
+    const points = list(series, period, how, mostEach);
+    if (points.times.length <= most) return points;
+  }
+  return undefined;
 }

@@ -1,5 +1,6 @@
 import { inSlices, type Task } from '@metricat/base';
 import type { Grid } from './grid';
+import { progression } from './progression';
 import { type Consolidation, reduce, Reduction } from './reduction';
 import { firstWhere, positionsWithin, type Series, weightAt } from './series';
 
@@ -28,8 +29,8 @@ function heldValue({ starts, ends, values, isSampled }: Series, from: number, to
 export function* consolidate(series: Series, grid: Grid, how: Consolidation): Task<Series> {
   const { start, end, step, count } = grid;
   if (series.step === step) return series;
-  const times = new Float64Array(count).map((_, n) => start + n * step);
-  const ends = times.map((time, n) => (n === count - 1 ? end : time + step));
+  const times = progression(start, step, count);
+  const ends = progression(start + step, step, count).with(-1, end);
   const values = new Float64Array(count).fill(NaN);
   const weights = new Float64Array(count);
 

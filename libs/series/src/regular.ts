@@ -2,7 +2,7 @@ import type { Task } from '@metricat/base';
 import { consolidate } from './consolidate';
 import type { Consolidation } from './reduction';
 import type { Period, Series } from './series';
-import { STATISTICS } from './statistics';
+import { INSTANT } from './samples';
 
 /** One value for each step from `start` on. */
 export interface Regular {
@@ -20,7 +20,8 @@ const ROUND_STEPS = [
 ];
 /** A spacing this close to a round step is that step, with jitter. */
 const JITTER = 0.1;
-const MOST_SPANS = 4096;
+/** This many spans, from all over a series, tell the usual one. */
+const MOST_SPANS = 31;
 
 export const roundStepFrom = (seconds: number): number =>
   ROUND_STEPS.find((step) => step >= seconds) ?? Math.ceil(seconds / DAY) * DAY;
@@ -28,21 +29,23 @@ export const roundStepFrom = (seconds: number): number =>
 /** The step that suits a series: that of its rows, or the usual spacing of its samples. Undefined for a few events. */
 export function naturalStep({ starts, ends, isSampled, step }: Series): number | undefined {
   if (step !== undefined) return roundStepFrom(step);
+  const firstSpan = ends[0]! - starts[0]!;
+  if (!isSampled && firstSpan >= 1 && ends.at(-1)! - starts[0]! === starts.length * firstSpan)
+    return firstSpan;
   const stride = Math.ceil(starts.length / MOST_SPANS);
-  const spans = new Float64Array(Math.ceil(starts.length / stride) || 0).map((_, n) => {
-    const span = ends[n * stride]! - starts[n * stride]!;
-    return span >= 0.001 ? span : NaN;
-  });
-  const usual = STATISTICS.median(spans);
-  if (Number.isNaN(usual)) return undefined;
+  const spans: number[] = [];
+  for (let i = 0; i < starts.length; i += stride)
+    if (ends[i]! - starts[i]! > INSTANT) spans.push(ends[i]! - starts[i]!);
+  const usual = spans.sort((a, b) => a - b)[(spans.length - 1) >> 1];
+  if (usual === undefined) return undefined;
   const round = ROUND_STEPS.find((candidate) => Math.abs(candidate - usual) <= JITTER * candidate);
   return (isSampled ? round : undefined) ?? Math.max(Math.round(usual), 1);
 }
 
 function isOnSteps({ starts, ends, isSampled }: Series, step: number): boolean {
   if (isSampled || starts.length === 0) return false;
-  for (let i = 0; i < starts.length; i++)
-    if (starts[i] !== starts[0]! + i * step || ends[i] !== starts[i]! + step) return false;
+  for (let i = 0, time = starts[0]!; i < starts.length; i++)
+    if (starts[i] !== time || ends[i] !== (time += step)) return false;
   return true;
 }
 

@@ -1,4 +1,5 @@
 import { inOrder } from './order';
+import { progression } from './progression';
 import type { Points, Series } from './series';
 
 function shifted(times: Float64Array, seconds: number): Float64Array {
@@ -24,4 +25,16 @@ export function stepOfRows({ times }: Points): number | undefined {
     if (distance > 0 && distance < step) step = distance;
   }
   return step < Infinity ? step : undefined;
+}
+
+/** For rows with no step left out. */
+export function fromSteps(
+  values: Float64Array,
+  firstStart: number,
+  step: number,
+  stampedAt: 'start' | 'end',
+): Series {
+  const edges = progression(firstStart, step, values.length + 1);
+  const [starts, ends] = [edges.subarray(0, -1), edges.subarray(1)];
+  return { times: stampedAt === 'start' ? starts : ends, values, starts, ends, isSampled: false };
 }

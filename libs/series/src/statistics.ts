@@ -1,6 +1,11 @@
 import { reduce } from './reduction';
 
-const known = (values: Float64Array): Float64Array => values.filter((value) => !Number.isNaN(value));
+function known(values: Float64Array): Float64Array {
+  const kept = new Float64Array(values.length);
+  let length = 0;
+  for (let i = 0; i < values.length; i++) if (!Number.isNaN(values[i])) kept[length++] = values[i]!;
+  return kept.subarray(0, length);
+}
 
 export const sortedValues = (values: Float64Array): Float64Array => known(values).sort();
 

@@ -65,10 +65,16 @@ export function readTables(
   });
 }
 
+function inSeconds(ticks: Float64Array, perSecond: number): Float64Array {
+  const seconds = new Float64Array(ticks.length);
+  for (let i = 0; i < seconds.length; i++) seconds[i] = (ticks[i] ?? NaN) / perSecond;
+  return seconds;
+}
+
 /** Two of a table's columns as points. `perSecond` is 1000 for times in milliseconds. */
 export function pointsOf(columns: Float64Array[], { time = 0, value = 1, perSecond = 1 } = {}): Points {
   if (columns.length === 0) return { times: new Float64Array(0), values: new Float64Array(0) };
   const [times, values] = [columns[time], columns[value]];
   if (!times || !values || times.includes(NaN)) throw unexpected('a point lacks its time or its value');
-  return { times: perSecond === 1 ? times : times.map((ticks) => ticks / perSecond), values };
+  return { times: perSecond === 1 ? times : inSeconds(times, perSecond), values };
 }

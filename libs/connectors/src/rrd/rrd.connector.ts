@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { groupBy, inBatches } from '@metricat/base';
 import type { Entry } from '@metricat/catalog';
 import type { FileRequest, Rows } from '@metricat/rrd';
-import { type Consolidation, fromRows, type Series } from '@metricat/series';
+import { type Consolidation, fromSteps, type Series } from '@metricat/series';
 import {
   type Backend,
   type BackendContext,
@@ -53,11 +53,8 @@ function requestFor(name: string, { start, end, consolidation }: Window): FileRe
   };
 }
 
-function seriesOf({ firstTime, step, values }: Rows): Series {
-  const times = new Float64Array(values.length);
-  for (let row = 0; row < times.length; row++) times[row] = firstTime + row * step;
-  return fromRows({ times, values }, step, 'end');
-}
+const seriesOf = ({ firstTime, step, values }: Rows): Series =>
+  fromSteps(values, firstTime - step, step, 'end');
 
 /** Names a series as rrdtool's DEF does: `FILE:DATA_SOURCE:FUNCTION`. */
 class RrdBackend implements Backend {
