@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
 import { beforeAll, beforeEach, describe, expect, it } from 'vitest';
+import { rendered } from '../support/graphite';
 import { AWKWARD, pointsOf, seriesOf, timeOf } from '../support/points';
 import { graphiteProvider, startService } from '../support/service';
 import { raw, startStandIn } from '../support/stand-in';
@@ -125,6 +126,18 @@ describe('at the edge of a retention', () => {
     const ownPoints = own.datapoints.flatMap(([value, time]) => (value === null ? [] : [[time, value]]));
     expect(ownPoints).toHaveLength(286);
     expect(series[0].points.filter(([, value]) => value !== null)).toEqual(ownPoints);
+  });
+
+  it('so does a render that starts a day before its own present, wherever it ends', async () => {
+    const now = Math.floor(Date.now() / 1000) - 2;
+    graphite.write('edge.peak', [[now - 7200, 1000]], RETENTIONS);
+    await service.add(graphiteProvider(graphite));
+    for (const until of ['now', '-30s', '-5min']) {
+      const parameters = { target: 'p.edge.peak', now, from: '-1d', until, noNullPoints: 1 };
+      expect((await rendered(service, parameters))[0]?.datapoints, until).toEqual([
+        [1000, now - 7200 - (now % 60)],
+      ]);
+    }
   });
 
   it('a range within one coarse row, or within the current one, gives that row', async () => {

@@ -10,9 +10,9 @@ const CLOCK_SLACK = 60;
 const REACHES = [0, 120, 7200, 5 * 86_400, 400 * 86_400];
 
 /** Whisper takes the finest archive that reaches back to the start, so a second more of "the last day" loses it. */
-export function presentFor({ end }: Period): number {
+export function presentFor({ end, askedAt = end }: Window): number {
   const now = Math.floor(Date.now() / 1000);
-  return end <= now && now - end <= CLOCK_SLACK ? end : now;
+  return [end, askedAt].find((time) => time <= now && now - time <= CLOCK_SLACK) ?? now;
 }
 
 /**

@@ -11,6 +11,8 @@ export interface Window extends Grid {
   consolidation: Consolidation | undefined;
   /** As in Graphite, a row that begins at or before the start is not wanted, unless it is the only one. */
   isStartExcluded?: boolean;
+  /** The present from which the client counted, as in `from=-1d`. */
+  askedAt?: number;
   /** For a back end that has providers of its own. */
   fill: boolean;
   /** The metricat instances that the request has come through. */

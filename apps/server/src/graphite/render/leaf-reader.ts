@@ -28,17 +28,26 @@ export interface LeafSource {
   allotment: Allotment;
   allowance: PointAllowance;
   via: string[];
+  askedAt: number;
 }
 
-function queryFor({ start, end }: Period, most: number, via: string[]): Query {
+function queryFor({ start, end }: Period, most: number, { via, askedAt }: LeafSource): Query {
   // The row that begins at the very end belongs to Graphite's period.
   const period = { start, end: end < Date.now() / 1000 - RECENT_SECONDS ? end + 1 : end };
   const sample = Math.min(most, MOST_DOWNSAMPLED_POINTS);
-  return { ...gridFor(period, sample), sample, storedUpTo: most, fill: true, isStartExcluded: true, via };
+  return {
+    ...gridFor(period, sample),
+    sample,
+    storedUpTo: most,
+    fill: true,
+    isStartExcluded: true,
+    via,
+    askedAt,
+  };
 }
 
 async function readPeriod(orders: Order[], period: Period, most: number, source: LeafSource): Promise<void> {
-  const { reader, catalog, allotment, allowance, via } = source;
+  const { reader, catalog, allotment, allowance } = source;
   const stepless: [Order, Reading][] = [];
   const faults: unknown[] = [];
   async function settle(order: Order, reading: Reading, fallbackStep: number): Promise<void> {
@@ -46,13 +55,19 @@ async function readPeriod(orders: Order[], period: Period, most: number, source:
     allowance.hold(order.leaf.values.length);
   }
 
-  await reader.readEach(catalog, orders, queryFor(period, most, via), allotment, async (order, reading) => {
-    [order.warnings, order.errors] = [reading.warnings, reading.errors];
-    if (reading.errors.length > 0) return;
-    if (naturalStep(reading.series) === undefined) stepless.push([order, reading]);
-    // A limit of ours is no fault of the provider's.
-    else await settle(order, reading, DEFAULT_STEP).catch((fault: unknown) => faults.push(fault));
-  });
+  await reader.readEach(
+    catalog,
+    orders,
+    queryFor(period, most, source),
+    allotment,
+    async (order, reading) => {
+      [order.warnings, order.errors] = [reading.warnings, reading.errors];
+      if (reading.errors.length > 0) return;
+      if (naturalStep(reading.series) === undefined) stepless.push([order, reading]);
+      // A limit of ours is no fault of the provider's.
+      else await settle(order, reading, DEFAULT_STEP).catch((fault: unknown) => faults.push(fault));
+    },
+  );
   if (faults.length > 0) throw faults[0];
 
   // On a step of its own, an idle series would coarsen every sum that it is in.

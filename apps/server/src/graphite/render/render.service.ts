@@ -48,6 +48,7 @@ export class RenderService {
             catalog,
             allotment,
             via,
+            askedAt: question.now,
             allowance: new PointAllowance(allotment.workspace, limits),
           };
           const host = new RenderHost(source, this.events, question, limits);
