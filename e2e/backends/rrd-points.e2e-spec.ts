@@ -1,6 +1,7 @@
 import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, beforeEach, describe, expect, it } from 'vitest';
+import { rendered } from '../support/graphite';
 import { pointsOf } from '../support/points';
 import { temporaryFolder } from '../support/processes';
 import { startService } from '../support/service';
@@ -43,6 +44,20 @@ it('a daily row is that of the day which ends at its stamp', async () => {
     [9 * HOUR, 17 * HOUR],
   ])
     expect(await read('average', [tenth + from, tenth + to])).toEqual([[tenth + to, 10]]);
+});
+
+it('a render that ended a moment ago has the row that begins at its end', async () => {
+  const path = temporaryFolder();
+  const until = Math.floor(Date.now() / 10_000) * 10 - 20;
+  const file = join(path, 'h/x.rrd');
+  createRrd(file, `--start ${until - 20} --step 10 DS:v:GAUGE:20:U:U RRA:AVERAGE:0.5:1:100`);
+  run('rrdtool', ['update', file, `${until - 10}:1`, `${until}:2`, `${until + 10}:3`]);
+  await add(path);
+  const [{ datapoints }] = await rendered(service, { target: 'p.h.x.v.average', from: until - 20, until });
+  expect(datapoints).toEqual([
+    [2, until - 10],
+    [3, until],
+  ]);
 });
 
 it('a range as long as an archive is read from that archive', async () => {

@@ -7,6 +7,7 @@ import {
   hasGap,
   hasValues,
   NO_POINTS,
+  type Period,
   type Series,
   stitch,
   storedCount,
@@ -90,12 +91,18 @@ export class Errand {
     };
   }
 
+  /** Graphite's period takes in the row that begins at its very end, however its store stamps it. */
+  private get period(): Period {
+    const { start, end, isStartExcluded } = this.query;
+    return { start, end: isStartExcluded ? end + 1 : end };
+  }
+
   private get how(): Consolidation {
     return this.consolidation ?? this.ownConsolidation ?? 'average';
   }
 
   private async accept(holder: Holding, answer: Found): Promise<void> {
-    const series = clip(answer.series, this.query);
+    const series = clip(answer.series, this.period);
     this.holdOnly(this.held + series.times.length);
     this.answers.set(answer.name, { ...answer, series });
     if (this.answers.size < holder.locators.length) return;
@@ -118,12 +125,12 @@ export class Errand {
   }
 
   private async merge({ provider, omitted }: Holding, answers: Found[]): Promise<void> {
-    const { query, workspace } = this;
+    const { query, period, workspace } = this;
     const warn = (message: string) => this.warnings.push(`${provider}: ${message}`);
     const own = await workspace.run(
       stitch(
         answers.map(({ series }) => series),
-        query,
+        period,
       ),
     );
     for (const warning of new Set(answers.flatMap(({ warnings = [] }) => warnings))) warn(warning);
@@ -134,7 +141,7 @@ export class Errand {
     if (omitted > 0)
       warn(`${answers.length + omitted} series give this entry; only the first ${answers.length} are read`);
 
-    const { series, givers } = await workspace.run(stitch([this.series, own.series], query));
+    const { series, givers } = await workspace.run(stitch([this.series, own.series], period));
     if (this.providers.length === 0) this.ownConsolidation = answers[own.givers[0] ?? 0]?.consolidation;
     if (!query.fill || givers.includes(1)) this.providers.push(provider);
     this.hasAnswer = true;

@@ -10,7 +10,7 @@ import type { PointAllowance } from './point-allowance';
 /** A back end that downsamples for us gives no more points than this, which is also what another metricat allows. */
 const MOST_DOWNSAMPLED_POINTS = 10_000;
 const FEWEST_POINTS = 2;
-/** A period that ends within this of the present has no row after it to ask for. */
+/** A period that ends within this of the present is asked for as it is: a second more could lose a Whisper archive. */
 const RECENT_SECONDS = 60;
 
 /** An entry that is wanted for a period, and what came of it. */
