@@ -51,6 +51,7 @@ async function readPeriod(orders: Order[], period: Period, most: number, source:
   const stepless: [Order, Reading][] = [];
   const faults: unknown[] = [];
   async function settle(order: Order, reading: Reading, fallbackStep: number): Promise<void> {
+    await allotment.workspace.pause();
     order.leaf = await allotment.workspace.run(leafOf(reading, period, most, fallbackStep));
     allowance.hold(order.leaf.values.length);
   }

@@ -22,6 +22,7 @@ export class RenderHost implements Host {
   private readonly orders = new Map<string, { order: Order; path: string; filled: Promise<void> }>();
   private next: { orders: Order[]; filled: Promise<void> } | undefined;
   private readonly selecting = new Set<Promise<unknown>>();
+  private lastTask: Promise<unknown> = Promise.resolve();
   private matched = 0;
 
   constructor(
@@ -65,8 +66,16 @@ export class RenderHost implements Host {
     return this.catalogEvents.between(period, tags);
   }
 
+  /** One at a time: side by side, each would take its first slice at once, and all would make results before any is counted. */
   run<T>(task: Task<T>): Promise<T> {
-    return this.source.allotment.workspace.run(task);
+    const { workspace, signal } = this.source.allotment;
+    const result = this.lastTask.then(async () => {
+      await workspace.pause();
+      signal.throwIfAborted();
+      return workspace.run(task);
+    });
+    this.lastTask = result.catch(() => undefined);
+    return result;
   }
 
   hold(points: number): void {
@@ -79,7 +88,6 @@ export class RenderHost implements Host {
 
   private async select(selection: Selection, period: Period) {
     const { limits, source } = this;
-    await source.allotment.workspace.pause();
     this.count(1);
     const found = await this.run(selectSeries(source.catalog, selection, limits));
     this.count(Math.max(found.length - 1, 0));
