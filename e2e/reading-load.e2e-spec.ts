@@ -3,7 +3,7 @@ import { request as httpRequest } from 'node:http';
 import { beforeAll, beforeEach, describe, expect, it } from 'vitest';
 import { graphiteWith, targetsOf } from './support/graphite';
 import { drawn, seriesOf, timeOf } from './support/points';
-import { graphiteProvider, startService } from './support/service';
+import { graphiteProvider, rule, startService } from './support/service';
 import { startStandIn } from './support/stand-in';
 
 const T = 1_700_000_040;
@@ -94,6 +94,32 @@ describe('the memory budget', () => {
     expect(await totalsOf(ask(['huge', 'small']))).toEqual([
       expect.stringContaining('limits.points_memory_bytes'),
       3,
+    ]);
+  });
+
+  it('is enough for entries that wait to be filled, if each fits alone', async () => {
+    const metrics = [...MANY.slice(0, 8), 'huge'];
+    const storeOf = (change) =>
+      startStandIn(
+        graphiteWith(
+          Object.fromEntries(
+            metrics.map((metric) => [`a.${metric}`, ones(metric === 'huge' ? 40_000 : 5000).map(change)]),
+          ),
+        ),
+      );
+    const [filling, top, bottom] = await Promise.all([
+      startService({ config: { limits: LIMITS } }),
+      storeOf(([time], n) => [time, n === 9 ? null : 1]),
+      storeOf(([time]) => [time, 100]),
+    ]);
+    await filling.add(graphiteProvider(top, { priority: 1 }));
+    await filling.add(
+      graphiteProvider(bottom, { name: 'old', filters: [rule('rewrite', 'origin', '.+', 'p')] }),
+    );
+    const reply = filling.api.post('/series/points').send({ ...bodyFor(metrics), fill: true });
+    expect(await totalsOf({ reply })).toEqual([
+      ...Array(8).fill(4999 + 100),
+      expect.stringContaining('limits.points_memory_bytes'),
     ]);
   });
 

@@ -97,10 +97,17 @@ export class EntryReader {
   private async runAll(errands: Errand[], scope: ReadScope): Promise<void> {
     const filled = errands.filter(({ mayBeFilled }) => mayBeFilled);
     const others = errands.filter(({ mayBeFilled }) => !mayBeFilled);
-    const inWaves = async () => {
-      for (const wave of inBatches(filled, FILLED_AT_ONCE)) await this.askInTurn(wave, scope);
-    };
-    await Promise.all([this.askInTurn(others, scope), inWaves()]);
+    await Promise.all([this.askInTurn(others, scope), this.askInWaves(filled, FILLED_AT_ONCE, scope)]);
+  }
+
+  /** Those that a wave has no room for go again, in smaller ones. */
+  private async askInWaves(errands: Errand[], size: number, scope: ReadScope): Promise<void> {
+    for (const wave of inBatches(errands, size)) {
+      for (const errand of wave) errand.hasCompany = wave.length > 1;
+      await this.askInTurn(wave, scope);
+      const retries = wave.flatMap(({ retry }) => retry ?? []);
+      await this.askInWaves(retries, Math.ceil(wave.length / 2), scope);
+    }
   }
 
   /** Providers are asked in parallel, and what one leaves to do goes on to the next without waiting for the others. */

@@ -13,9 +13,13 @@ import {
   storedCount,
 } from '@metricat/series';
 import type { Query, Reading } from './reading';
+import { NO_ROOM } from './within-budget';
 
 /** The reading of one entry, from provider to provider. */
 export class Errand {
+  /** Others keep their points beside it, so a want of room may pass. */
+  hasCompany = false;
+  private isPostponed = false;
   private isDone = false;
   private series = NO_POINTS;
   private ownConsolidation: Consolidation | undefined;
@@ -29,13 +33,13 @@ export class Errand {
   private held = 0;
 
   constructor(
-    holders: Holding[],
+    private readonly allHolders: Holding[],
     readonly consolidation: Consolidation | undefined,
     private readonly query: Query,
     private readonly workspace: Workspace,
     private readonly deliver: (reading: Reading) => void | Promise<void>,
   ) {
-    this.holders = [...holders];
+    this.holders = [...allHolders];
   }
 
   /** The provider to ask next. */
@@ -53,14 +57,28 @@ export class Errand {
     return this.mayBeFilled || this.series !== NO_POINTS || (this.holder?.locators.length ?? 0) > 1;
   }
 
+  /** A fresh start, if it has stepped back for want of room. */
+  get retry(): Errand | undefined {
+    const { allHolders, consolidation, query, workspace, deliver } = this;
+    return this.isPostponed ? new Errand(allHolders, consolidation, query, workspace, deliver) : undefined;
+  }
+
   /** An entry is read whole from a provider or not at all: one failed series sends it on to the next. */
   async take(holder: Holding, answer: Answer): Promise<void> {
     if (holder !== this.holder) return;
-    if ('error' in answer) return this.fail(holder, answer.error.message);
+    if ('error' in answer) {
+      if (this.isCrowdedOut(answer.error)) this.postpone();
+      else await this.fail(holder, answer.error.message);
+      return;
+    }
     try {
       await this.accept(holder, answer);
     } catch (error) {
       if (!(error instanceof BackendError)) throw error;
+      if (this.isCrowdedOut(error)) {
+        this.postpone();
+        return;
+      }
       // There is no room for its points, whichever provider they come from.
       this.failures.push(`${holder.provider}: ${error.message}`);
       [this.hasAnswer, this.providers.length] = [false, 0];
@@ -75,7 +93,7 @@ export class Errand {
     this.failures.push(`${holder.provider}: ${cause}`);
     this.advance();
     this.holdOnly(this.series.times.length);
-    if (!this.holder) await this.finish();
+    if (this.holders.length === 0) await this.finish();
   }
 
   private get reading(): Reading {
@@ -117,6 +135,16 @@ export class Errand {
     const { series, query } = this;
     const firstSpan = query.isStartExcluded ? (series.ends[0] ?? 0) - (series.starts[0] ?? 0) : 0;
     return hasGap(series, { start: query.start + firstSpan, end: Math.min(query.end, Date.now() / 1000) });
+  }
+
+  private isCrowdedOut(error: Error): boolean {
+    return this.hasCompany && error instanceof BackendError && error.status === NO_ROOM;
+  }
+
+  private postpone(): void {
+    this.isDone = this.isPostponed = true;
+    this.answers.clear();
+    this.keep(NO_POINTS);
   }
 
   private advance(): void {

@@ -5,6 +5,8 @@ import type { MemoryBudget } from './memory-budget';
 
 /** A time, a value, the end of its span and a weight. */
 export const BYTES_PER_POINT = 32;
+/** The status of the error for points that the whole budget has no room for. */
+export const NO_ROOM = 413;
 /** Each new try asks for this many times what the last one had reached, so that there are few. */
 const GROWTH = 4;
 
@@ -47,7 +49,7 @@ export async function withinBudget<T>(
         if (needed > budget.size)
           throw new BackendError(
             `the points need more than ${budget.size} bytes (limits.points_memory_bytes)`,
-            413,
+            NO_ROOM,
           );
         if (!lease.tryGrowTo(needed)) {
           wanted = GROWTH * needed;
