@@ -20,12 +20,17 @@ export interface RenderFormat {
 
 const VALUES_PER_PIECE = 2048;
 
-function* piecesOf({ start, step, values }: TimeSeries): Generator<[value: number, time: number][]> {
+/** Never an empty one. What is not wanted is passed over quickly, since the writer gets no pause in it. */
+function* piecesOf(
+  { start, step, values }: TimeSeries,
+  { until = Infinity, skipsGaps = false } = {},
+): Generator<[value: number, time: number][]> {
   for (let from = 0; from < values.length; from += VALUES_PER_PIECE) {
     const points: [number, number][] = [];
     for (let i = from; i < Math.min(from + VALUES_PER_PIECE, values.length); i++)
-      points.push([values[i]!, start + i * step]);
-    yield points;
+      if (start + i * step <= until && (!skipsGaps || Number.isFinite(values[i])))
+        points.push([values[i]!, start + i * step]);
+    if (points.length > 0) yield points;
   }
 }
 
@@ -59,11 +64,7 @@ function* json(all: TimeSeries[], { maxDataPoints, noNullPoints }: RenderOptions
     if (noNullPoints && !series.values.some(Number.isFinite)) continue;
     yield `${separator}{"target":${JSON.stringify(series.name)},"tags":${JSON.stringify(series.tags)},"datapoints":[`;
     separator = '';
-    for (const piece of piecesOf(series)) {
-      const points = piece.filter(
-        ([value, time]) => time <= series.end && (!noNullPoints || Number.isFinite(value)),
-      );
-      if (points.length === 0) continue;
+    for (const points of piecesOf(series, { until: series.end, skipsGaps: noNullPoints })) {
       yield separator + JSON.stringify(points).slice(1, -1);
       separator = ',';
     }
