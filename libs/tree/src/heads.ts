@@ -1,14 +1,8 @@
 import type { Catalog } from '@metricat/catalog';
-import { asOneNode, type GlobState } from '@metricat/graphite';
+import { asOneNode } from '@metricat/graphite';
 import { WrittenLayer } from './layers';
 import { eachUpTo, lazily } from './loops';
 import { Spellings } from './spellings';
-
-/** A source within its origin, and how far a glob has come after both. */
-export interface Head {
-  pair: number;
-  state: GlobState;
-}
 
 /** `origin.source.` for each pair. */
 export const headsOf = lazily(function* ({ names, pairs }: Catalog) {

@@ -1,6 +1,6 @@
 import type { Catalog, Ids } from '@metricat/catalog';
-import { asMetricNodes } from '@metricat/graphite';
-import { type Head, headsOf } from './heads';
+import { asMetricNodes, type GlobState } from '@metricat/graphite';
+import { headsOf } from './heads';
 import type { Layer, WrittenLayer } from './layers';
 import type { Lines } from './lines';
 import { lazily } from './loops';
@@ -44,14 +44,14 @@ export class PathTree {
     return !this.metrics.contested.has(metric) || this.spellingIn(pair, metric) === textOf(lines, hit);
   }
 
-  /** Those that match, out of some metrics of a pair, in order of path. */
-  leavesIn(head: Head, metrics: Ids): Stream<Leaf> {
+  /** Out of some metrics of a pair, those whose spelling matches, in order of path. */
+  leavesIn(pair: number, metrics: Ids, state: GlobState): Stream<Leaf> {
     return this.metrics.layers
-      .map((layer) => this.leavesInLayer(layer, head, metrics))
+      .map((layer) => this.leavesInLayer(layer, pair, metrics, state))
       .reduce((left, right) => merged(left, right, ({ path }) => path));
   }
 
-  private *leavesInLayer(layer: Layer, { pair, state }: Head, metrics: Ids): Stream<Leaf> {
+  private *leavesInLayer(layer: Layer, pair: number, metrics: Ids, state: GlobState): Stream<Leaf> {
     const lines = yield* layer.linesOf(metrics);
     const head = this.heads.textOf(pair);
     for (const hits of walk(lines, state, { branches: false })) {

@@ -14,7 +14,7 @@ export function* allPaths(catalog: Catalog): Stream<string> {
   const state = Glob.startingWith('').start;
   for (let position = 0; position < all.count; position++) {
     const pair = all.rowAt(position);
-    yield* mapped(tree.leavesIn({ pair, state }, yield* catalog.pairs.metricsOf(pair)), ({ path }) => path);
+    yield* mapped(tree.leavesIn(pair, yield* catalog.pairs.metricsOf(pair), state), ({ path }) => path);
   }
 }
 

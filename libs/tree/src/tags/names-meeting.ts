@@ -37,12 +37,14 @@ export function* namesMeeting(
   field: Field,
   conditions: Condition[] = [],
 ): Task<IdSet | undefined> {
-  if (conditions.length === 0) return undefined;
-  const meeting = IdSet.range(catalog.names[field].size);
+  let meeting: IdSet | undefined;
   for (const condition of conditions) {
     const passing =
       field === 'metric' ? passingMetrics(catalog, condition) : passingNames(catalog, field, condition);
-    yield* meeting.narrow(yield* passing, !condition.isNegated);
+    if (meeting || condition.isNegated) {
+      meeting ??= IdSet.range(catalog.names[field].size);
+      yield* meeting.narrow(yield* passing, !condition.isNegated);
+    } else meeting = yield* passing;
   }
   return meeting;
 }

@@ -31,6 +31,7 @@ function* termsOf(catalog: Catalog, tag: string, prefix: string, conditions: Con
   const used = yield* selection.usedMetrics();
   const terms = labelsOf(labels, tag, prefix, used);
   if (tag !== 'metric') return yield* terms;
+  if (labels.labelled.length === 0) return yield* namesOf(catalog, tag, prefix, used);
   const unlabelled = IdSet.range(catalog.names.metric.size);
   yield* unlabelled.narrow(used, true);
   yield* unlabelled.setAll(labels.labelled, false);

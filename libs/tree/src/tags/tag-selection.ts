@@ -1,11 +1,10 @@
 import { groupBy, type Task } from '@metricat/base';
-import { type Catalog, type Field, FIELDS } from '@metricat/catalog';
-import { type Condition, Glob, meets } from '@metricat/graphite';
-import type { Head } from '../heads';
+import { type Catalog, type Field, FIELDS, type Ids, IntList } from '@metricat/catalog';
+import { type Condition, Glob, type GlobState, meets } from '@metricat/graphite';
 import { IdSet } from '../id-set';
+import { eachUpTo } from '../loops';
 import { type Leaf, PathTree } from '../path-tree';
 import { filtered, hasAny, type Stream } from '../stream';
-import { walk } from '../walk';
 import { namesMeeting } from './names-meeting';
 
 /** Labels are part of the metric. */
@@ -30,7 +29,9 @@ export class TagSelection {
   private constructor(
     private readonly tree: PathTree,
     /** Those that may have such an entry, in order of path. */
-    readonly heads: readonly Head[],
+    private readonly pairs: Ids,
+    /** For how the spellings of their metrics start. */
+    private readonly start: GlobState,
     private readonly metrics: IdSet | undefined,
     private readonly onPath: readonly Condition[],
   ) {}
@@ -56,24 +57,21 @@ export class TagSelection {
       (longest, one) => (!one.isNegated && one.prefix.length > longest.length ? one.prefix : longest),
       hint,
     );
-    const { start } = Glob.startingWith(prefix);
+    const head = /^(?:[^.]*\.){2}/.exec(prefix)?.[0] ?? prefix;
     const { all } = tree.heads;
-    const heads: Head[] = [];
-    for (const hits of walk(all, start, { branches: false })) {
-      for (const { position, state = start } of hits) {
-        if (isWanted(all.rowAt(position))) heads.push({ pair: all.rowAt(position), state });
-      }
-      yield;
-    }
-    return new TagSelection(tree, heads, metrics, onPath);
+    const [from, to] = all.startingWith(head);
+    const wanted = new IntList();
+    yield* eachUpTo(to - from, (n) => isWanted(all.rowAt(from + n)) && wanted.push(all.rowAt(from + n)));
+    const { start } = Glob.startingWith(prefix.slice(head.length));
+    return new TagSelection(tree, wanted.view(), start, metrics, onPath);
   }
 
   get isEverything(): boolean {
-    return !this.metrics && this.onPath.length === 0 && this.heads.length === this.tree.catalog.pairs.size;
+    return !this.metrics && this.onPath.length === 0 && this.pairs.length === this.tree.catalog.pairs.size;
   }
 
   *isEmpty(): Task<boolean> {
-    for (const head of this.heads) if (yield* this.hasAnyIn(head)) return false;
+    for (const pair of this.pairs) if (yield* this.hasAnyIn(pair)) return false;
     return true;
   }
 
@@ -81,9 +79,9 @@ export class TagSelection {
   *usedNames(field: 'origin' | 'source'): Task<IdSet> {
     const { names, pairs } = this.tree.catalog;
     const used = new IdSet(names[field].size);
-    for (const head of this.heads) {
-      const id = pairs[field][head.pair]!;
-      if (!used.has(id) && (yield* this.hasAnyIn(head))) used.add(id);
+    for (const pair of this.pairs) {
+      const id = pairs[field][pair]!;
+      if (!used.has(id) && (yield* this.hasAnyIn(pair))) used.add(id);
     }
     return used;
   }
@@ -99,27 +97,29 @@ export class TagSelection {
       }
       return used;
     }
-    for (const { pair } of this.heads) yield* used.setAll(yield* pairs.metricsOf(pair), true);
+    for (const pair of this.pairs) yield* used.setAll(yield* pairs.metricsOf(pair), true);
     if (this.metrics) yield* used.narrow(this.metrics, true);
     return used;
   }
 
   /** In order of path. */
   *leaves(): Stream<Leaf> {
-    for (const head of this.heads) yield* this.leavesIn(head);
+    for (const pair of this.pairs) yield* this.leavesIn(pair);
   }
 
-  private *hasAnyIn(head: Head): Task<boolean> {
+  private *hasAnyIn(pair: number): Task<boolean> {
     yield;
-    if (this.onPath.length > 0) return yield* hasAny(this.leavesIn(head));
-    return (
-      !this.metrics || (yield* this.metrics.hasAnyOf(yield* this.tree.catalog.pairs.metricsOf(head.pair)))
-    );
+    if (this.onPath.length > 0) return yield* hasAny(this.leavesIn(pair));
+    return !this.metrics || (yield* this.metrics.hasAnyOf(yield* this.tree.catalog.pairs.metricsOf(pair)));
   }
 
-  private *leavesIn(head: Head): Stream<Leaf> {
-    const all = yield* this.tree.catalog.pairs.metricsOf(head.pair);
-    const leaves = this.tree.leavesIn(head, this.metrics ? yield* this.metrics.sift(all, true) : all);
+  private *leavesIn(pair: number): Stream<Leaf> {
+    const all = yield* this.tree.catalog.pairs.metricsOf(pair);
+    const leaves = this.tree.leavesIn(
+      pair,
+      this.metrics ? yield* this.metrics.sift(all, true) : all,
+      this.start,
+    );
     yield* filtered(leaves, ({ path }) => this.onPath.every((condition) => meets(condition, path)));
     yield;
   }
