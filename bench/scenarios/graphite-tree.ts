@@ -147,7 +147,7 @@ async function besideVictoriaMetrics(
   const times = { ours: new Array<number>(), theirs: new Array<number>() };
   const names = (reply: unknown) => sortedSet(nodes.parse(reply).map(({ text }) => text));
   // Rounds that have not been asked yet.
-  for (const round of range(21)) {
+  for (const round of range(201)) {
     const request = `/metrics/find?query=${find(400 + round).glob}`;
     const found: Record<string, unknown> = {};
     times.ours.push(await timed(async () => (found.ours = (await service.get(GRAPHITE + request)).body)));
