@@ -16,7 +16,7 @@ export { onePerStep, onePerTime, withValuesOfSteps } from './per-step';
 export { combine, type Consolidation, CONSOLIDATIONS } from './reduction';
 export { naturalStep, type Regular, regularized, roundStepFrom } from './regular';
 export { mapped, normalized, rounding } from './pointwise';
-export { fromRows, stepOfRows } from './rows';
+export { fromRows, fromSteps, stepOfRows } from './rows';
 export { fromSamples } from './samples';
 export {
   clip,
@@ -34,4 +34,6 @@ export {
 export { ifFilled, inRunsOf, sortedValues, type Statistic, STATISTICS } from './statistics';
 export { stitch } from './stitch';
 export { summarize } from './summary';
-export { scaled, withGapsAs } from './values';
+export { scaled, withGapsAs, withoutGaps } from './values';
+export { jsonRows } from './json-rows';
+export { progression } from './progression';

@@ -29,7 +29,9 @@ function nextChunk(pieces: Iterator<Piece>): Chunk {
   }
   const isText = taken.every((piece) => typeof piece === 'string');
   return {
-    content: isText ? taken.join('') : Buffer.concat(taken.map((piece) => Buffer.from(piece))),
+    content: isText
+      ? taken.join('')
+      : Buffer.concat(taken.map((piece) => (typeof piece === 'string' ? Buffer.from(piece) : piece))),
     isLast,
   };
 }

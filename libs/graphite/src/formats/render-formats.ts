@@ -1,3 +1,4 @@
+import { jsonRows, progression, withoutGaps } from '@metricat/series';
 import { DateTime } from 'luxon';
 import { coarsened } from '../aggregations';
 import { floatForm } from '../python-numbers';
@@ -15,59 +16,52 @@ export interface RenderOptions {
 
 export interface RenderFormat {
   type: string;
-  write(all: TimeSeries[], options: RenderOptions): Iterable<string> | Iterable<Buffer>;
+  write(all: TimeSeries[], options: RenderOptions): Iterable<string | Buffer>;
 }
 
 const VALUES_PER_PIECE = 2048;
 
-/** Never an empty one. What is not wanted is passed over quickly, since the writer gets no pause in it. */
-function* piecesOf(
-  { start, step, values }: TimeSeries,
-  { until = Infinity, skipsGaps = false } = {},
-): Generator<[value: number, time: number][]> {
-  for (let from = 0; from < values.length; from += VALUES_PER_PIECE) {
-    const points: [number, number][] = [];
-    for (let i = from; i < Math.min(from + VALUES_PER_PIECE, values.length); i++)
-      if (start + i * step <= until && (!skipsGaps || Number.isFinite(values[i])))
-        points.push([values[i]!, start + i * step]);
-    if (points.length > 0) yield points;
-  }
+function* piecesOf({ start, step, values }: TimeSeries): Generator<[value: number, time: number][]> {
+  for (let from = 0; from < values.length; from += VALUES_PER_PIECE)
+    yield Array.from(values.subarray(from, from + VALUES_PER_PIECE), (value, i) => [
+      value,
+      start + (from + i) * step,
+    ]);
 }
 
 /** The merged steps start at a multiple of their length, so that a chart does not shimmer as time goes on. */
 function fitted(series: TimeSeries, most: number, range: number): TimeSeries {
   if (most === 1) return coarsened(series, series.values.length);
-  const { start, end, step, values } = series;
+  const { start, step, values } = series;
   const factor = Math.ceil(range / step / most);
   if (factor <= 1) return series;
   const skipped = factor * step - (start % (factor * step)) + (start % step);
   // As in graphite-web, each merged step takes in the value just before its stamp.
-  const merged = coarsened(
+  return coarsened(
     { ...series, start: start + skipped, values: values.subarray(skipped / step - 1) },
     factor,
   );
-  return {
-    ...merged,
-    values: merged.values.subarray(0, Math.max(Math.floor((end - merged.start) / merged.step) + 1, 0)),
-  };
 }
 
-/** JSON.stringify writes null for what is not finite. */
-function* json(all: TimeSeries[], { maxDataPoints, noNullPoints }: RenderOptions): Generator<string> {
+function* json(
+  all: TimeSeries[],
+  { maxDataPoints, noNullPoints }: RenderOptions,
+): Generator<string | Buffer> {
   const range =
     all.reduce((last, { end }) => Math.max(last, end), 0) -
     all.reduce((first, { start }) => Math.min(first, start), Infinity);
   let separator = '';
   yield '[';
   for (const whole of all) {
-    const series = maxDataPoints ? fitted(whole, maxDataPoints, range) : whole;
-    if (noNullPoints && !series.values.some(Number.isFinite)) continue;
-    yield `${separator}{"target":${JSON.stringify(series.name)},"tags":${JSON.stringify(series.tags)},"datapoints":[`;
-    separator = '';
-    for (const points of piecesOf(series, { until: series.end, skipsGaps: noNullPoints })) {
-      yield separator + JSON.stringify(points).slice(1, -1);
-      separator = ',';
-    }
+    const { name, tags, start, end, step, values } = maxDataPoints
+      ? fitted(whole, maxDataPoints, range)
+      : whole;
+    const count = Math.max(Math.min(values.length, Math.floor((end - start) / step) + 1), 0);
+    const every = { times: progression(start, step, count), values: values.subarray(0, count) };
+    const points = noNullPoints ? withoutGaps(every) : every;
+    if (noNullPoints && points.times.length === 0) continue;
+    yield `${separator}{"target":${JSON.stringify(name)},"tags":${JSON.stringify(tags)},"datapoints":[`;
+    yield* jsonRows([points.values, points.times]);
     yield ']}';
     separator = ',';
   }
