@@ -12,7 +12,11 @@ function fieldsOf(body: unknown): [string, string][] {
   return Object.entries(isRecord(body) ? body : {}).flatMap(([name, values]) =>
     [values]
       .flat()
-      .flatMap((value): [string, string][] => (typeof value === 'object' ? [] : [[name, String(value)]])),
+      .flatMap((value): [string, string][] =>
+        typeof value === 'string' || typeof value === 'number' || typeof value === 'boolean'
+          ? [[name, String(value)]]
+          : [],
+      ),
   );
 }
 

@@ -15,7 +15,7 @@ export function stripBasePath(basePath: string): ((request: IncomingMessage) => 
 
 export function answerOutsideBasePath(fastify: FastifyInstance, basePath: string): void {
   if (basePath === '') return;
-  fastify.all(OUTSIDE, { config: { access: 'public' } }, (_request, reply) =>
+  fastify.all(OUTSIDE, { config: { access: 'public', takesForms: true } }, (_request, reply) =>
     reply.status(404).send({ message: `this instance is served under ${basePath}` }),
   );
 }

@@ -31,7 +31,8 @@ function locateFault(text: string): string {
 }
 
 async function parseBody(request: FastifyRequest, body: Buffer): Promise<unknown> {
-  if (body.length === 0) return undefined;
+  // A form for a route that is not there is to get 404, not a complaint about its type.
+  if (body.length === 0 || request.is404) return undefined;
   const type = request.headers['content-type'] ?? '';
   const form = request.routeOptions.config.takesForms && (await parseForm(body, type));
   if (form) return form;
