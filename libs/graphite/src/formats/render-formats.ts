@@ -103,8 +103,15 @@ function* raw(all: TimeSeries[]): Generator<string> {
 
 const recordsOf = (all: TimeSeries[]): Plain =>
   all.map(({ name, pathExpression, start, end, step, values, consolidator, xFilesFactor }) => ({
-    ...{ name, pathExpression, start, end, step, values, xFilesFactor },
-    ...{ valuesPerPoint: 1, consolidationFunc: consolidator },
+    name,
+    pathExpression,
+    start,
+    end,
+    step,
+    values,
+    xFilesFactor,
+    valuesPerPoint: 1,
+    consolidationFunc: consolidator,
   }));
 
 export const RENDER_FORMATS = new Map<string, RenderFormat>([

@@ -132,7 +132,11 @@ class Evaluator {
     };
     const { request, host } = this;
     const context: Context = {
-      ...{ now: request.now, zone: request.zone, period: scope.period, defaults: scope.defaults, text },
+      now: request.now,
+      zone: request.zone,
+      period: scope.period,
+      defaults: scope.defaults,
+      text,
       fetch: (selection) => this.fetch(selection, scope),
       evaluate: async (target, period = scope.period) => {
         if (scope.depth === MOST_MADE_UP_LEVELS)

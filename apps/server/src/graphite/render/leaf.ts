@@ -31,7 +31,9 @@ export function* leafOf(
   while (length > 0 && Number.isNaN(values[length - 1]) && start + (length - 1 + stepsToSettle) * step > now)
     length--;
   return {
-    ...{ start, step, consolidation },
+    start,
+    step,
+    consolidation,
     values: values.subarray(0, length),
     isPending: length < values.length,
     isDownsampled: series.times.length > 0 && (step > natural || series.step !== undefined),
