@@ -46,7 +46,11 @@ export class MemoryBudget {
         reject(this.busy(`none came free in ${seconds} s (limits.points_seconds)`));
         this.admitWaiting();
       };
-      const place = { bytes, admit: () => (leave(), resolve(this.grant(bytes))) };
+      const admit = () => {
+        leave();
+        resolve(this.grant(bytes));
+      };
+      const place = { bytes, admit };
       const deadline = setTimeout(giveUp, seconds * 1000);
       signal.addEventListener('abort', giveUp);
       this.queue.add(place);

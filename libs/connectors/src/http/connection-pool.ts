@@ -1,10 +1,16 @@
 import { Agent as HttpAgent } from 'node:http';
 import { Agent as HttpsAgent } from 'node:https';
-import type { HttpSettings } from './http.settings';
 
 /** Shorter than the time after which a firewall forgets a connection without a word. */
 const IDLE_MS = 30_000;
 const MOST_TLS_SETTINGS = 256;
+
+interface TlsSettings {
+  allow_insecure_tls: boolean;
+  tls_ca?: string;
+  tls_cert?: string;
+  tls_key?: string;
+}
 
 export interface Agents {
   http: HttpAgent;
@@ -17,7 +23,7 @@ export interface Agents {
 export class ConnectionPool {
   private readonly agents = new Map<string, Agents>();
 
-  agentsFor({ allow_insecure_tls, tls_ca: ca, tls_cert: cert, tls_key: key }: HttpSettings): Agents {
+  agentsFor({ allow_insecure_tls, tls_ca: ca, tls_cert: cert, tls_key: key }: TlsSettings): Agents {
     const identity = JSON.stringify([allow_insecure_tls, ca, cert, key]);
     const known = this.agents.get(identity);
     if (known) return known;
