@@ -59,7 +59,8 @@ describe.each(['UTC', 'America/New_York', 'Asia/Kolkata'])('in %s', (tz) => {
     ...[
       `04:15_${year}${month}${date}`,
       `${month}/${date}/${year.slice(2)}`,
-      `${named({ month: 'short' })} ${Number(date)}`,
+      // Such a day is in the current year, so the last days of December will not do.
+      month === '12' && date >= '29' ? `12/${date}/${year}` : `${named({ month: 'short' })} ${Number(date)}`,
     ],
   ])('from=%s is the same time', async (from) => {
     const [{ datapoints }] = await expectSame('lab.mixed.load.slow', { from, until: 'now', tz });
