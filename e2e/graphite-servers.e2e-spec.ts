@@ -107,3 +107,10 @@ it('a reply that is cut short is an error, not a shorter series', async () => {
   const render = raw(200, `[{"target":"a.x","datapoints":[[1,${T}],[2,`);
   expect((await readFrom(['a.x'], render))['a.x']).toContain('ends in the middle');
 });
+
+it('points that come out of order are put in order', async () => {
+  const { target, datapoints } = rendered('a.x', 1);
+  expect(await readFrom(['a.x'], [{ target, datapoints: datapoints.reverse() }])).toEqual({
+    'a.x': pointsFor(1),
+  });
+});

@@ -10,7 +10,7 @@ export { fittedLine, holtWinters } from './forecast';
 export { commonGrid, type Grid, gridFor } from './grid';
 export { fromParts, interleave } from './interleave';
 export { exponentialAverage, moving, type MovingStatistic } from './moving';
-export { concatenate } from './order';
+export { concatenate, inOrder } from './order';
 export { percentile } from './percentile';
 export { onePerStep, onePerTime, withValuesOfSteps } from './per-step';
 export { combine, type Consolidation, CONSOLIDATIONS } from './reduction';

@@ -1,4 +1,4 @@
-import type { Period, Points } from '@metricat/series';
+import { inOrder, type Period, type Points } from '@metricat/series';
 import { z } from 'zod';
 import { hasStatus } from '../backend.error';
 import type { HttpClient } from '../http/http-client';
@@ -76,7 +76,7 @@ export class Renderer {
             const name = missing.get(identity);
             missing.delete(identity);
             if (name === undefined) workspace.release(pointsIn(table.columns));
-            else yield { name, points: pointsOf(table.columns, { value: 0, time: 1 }) };
+            else yield { name, points: inOrder(pointsOf(table.columns, { value: 0, time: 1 })) };
           }
         },
       );
