@@ -71,16 +71,26 @@ export async function graphitePoints(sandbox: Sandbox): Promise<void> {
     report.memory(`peak above idle, ${label}`, service.memory('VmHWM') - idle, limit);
   }
 
-  const times = { floor: new Array<number>(), ours: new Array<number>(), slowest: new Array<number>() };
+  const times = {
+    floor: new Array<number>(),
+    ours: new Array<number>(),
+    slowest: new Array<number>(),
+    tenfold: new Array<number>(),
+  };
   for (let round = 0; round < 5; round++)
     times.slowest.push(await slowestDuring(service, read(service, SERIES)));
-  const tenfold = await timed(() => read(service, 10 * SERIES));
   for (let round = 0; round < 5; round++) {
     times.ours.push(await timed(() => read(service, SERIES)));
+    if (round % 2 === 0) times.tenfold.push(await timed(() => read(service, 10 * SERIES)));
     times.floor.push(await timed(() => floor(url)));
   }
   const bare = { name: 'floor', ms: median(times.floor) };
   report.time('read', median(times.ours), bare, 1.5);
   report.time('slowest small request meanwhile', median(times.slowest), bare, 0.05);
-  report.time('ten times the series', tenfold, { name: `${SERIES} series`, ms: median(times.ours) }, 11);
+  report.time(
+    'ten times the series',
+    median(times.tenfold),
+    { name: `${SERIES} series`, ms: median(times.ours) },
+    11,
+  );
 }
