@@ -10,6 +10,7 @@ it.each([
   'lab.*.cpu.{user,system}',
   'lab.web[12].cpu.us?r',
   'lab.mixed.load.*',
+  'countSeries()',
   ' scale( lab.web1.cpu.user , -1.5e2 ) ',
   'lab.*.cpu.user|sumSeries()|scale(2)',
   'lab.web1.cpu.user | alias("a, \\"b\\" (c)|")',

@@ -68,7 +68,12 @@ export const combine: Family = {
         const all = seriesLists.flat();
         const name = nameOver('countSeries', all);
         if (seriesLists.length === 0)
-          return (await context.call('constantLine', [0])).map((line) => ({ ...line, pathExpression: name }));
+          return (await context.call('constantLine', [0])).map((line) => ({
+            ...line,
+            name: '0',
+            tags: { name: '0' },
+            pathExpression: name,
+          }));
         if (all.length === 0) return [];
         const sum = await context.run(combined(name, all, STATISTICS.sum, context));
         return [{ ...sum, values: sum.values.map(() => all.length) }];
