@@ -26,12 +26,11 @@ export {
   NO_POINTS,
   type Period,
   type Points,
-  positionsWithin,
   type Series,
   storedCount,
   weightAt,
 } from './series';
-export { ifFilled, inRunsOf, sortedValues, type Statistic, STATISTICS } from './statistics';
+export { ifFilled, inRunsOf, type Statistic, STATISTICS } from './statistics';
 export { stitch } from './stitch';
 export { summarize } from './summary';
 export { scaled, withGapsAs, withoutGaps } from './values';
