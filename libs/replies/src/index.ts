@@ -1,2 +1,5 @@
+export * from './csv';
+export * from './quantities';
 export * from './schemas';
+export * from './units';
 export * from './wording';
