@@ -31,8 +31,8 @@ const PACKAGES = {
     'tree',
     'validation',
   ],
-  'apps/cli': ['documents', 'network', 'replies'],
-  'apps/console': ['replies'],
+  'apps/cli': ['documents', 'network', 'replies', 'series'],
+  'apps/console': ['replies', 'series'],
 };
 
 /** The server's lowest layer. Its other folders are features, and the files beside them are its start-up. */

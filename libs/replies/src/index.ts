@@ -1,4 +1,5 @@
 export * from './csv';
+export * from './data-schemas';
 export * from './quantities';
 export * from './schemas';
 export * from './units';

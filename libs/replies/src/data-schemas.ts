@@ -1,0 +1,25 @@
+import { z } from 'zod';
+
+/* The replies that carry points, and those that browse Graphite's tree. */
+
+const value = z.number().nullable();
+
+export const rendered = z.array(
+  z.looseObject({ target: z.string(), datapoints: z.array(z.tuple([value, z.number()])) }),
+);
+
+export const nodes = z.array(z.looseObject({ text: z.string(), id: z.string(), leaf: z.number() }));
+
+export const functions = z.record(z.string(), z.object({ function: z.string(), description: z.string() }));
+
+export const unusual = z.array(
+  z.looseObject({
+    origin: z.string(),
+    source: z.string(),
+    metric: z.string(),
+    z: z.number(),
+    value: z.number(),
+    mean: z.number(),
+    stddev: z.number(),
+  }),
+);
