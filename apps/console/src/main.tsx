@@ -1,9 +1,10 @@
 import './api/no-eval';
 import { render } from 'preact';
-import { App } from './app/app';
 import './styles/base.css';
 import './styles/layout.css';
 import './styles/components.css';
 import './styles/pages.css';
+// After the shared styles, which each page's own override.
+import { App } from './app/app';
 
 render(<App />, document.getElementById('app') ?? document.body);

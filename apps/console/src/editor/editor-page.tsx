@@ -7,6 +7,7 @@ import { go, linkTo } from '../app/route';
 import { capitalized } from '../components/format';
 import { Loaded } from '../components/loaded';
 import { Notice, Page } from '../components/page';
+import '../styles/editor.css';
 import { ConnectorChoice } from './connector-choice';
 import { type Basis, type Draft, draftFrom, errorsByField, requestFor } from './draft';
 import { GeneralFields } from './general-fields';

@@ -140,7 +140,7 @@ function Content({ load, hasSettings }: PaneProps) {
 export function PreviewPane({ load, hasSettings }: PaneProps) {
   return (
     <section class="card preview" aria-label="Preview" tabIndex={0}>
-      <div class="entry-head">
+      <div class="preview-head">
         <h2>Preview</h2>
         {load.data && (
           <button type="button" onClick={load.reload}>

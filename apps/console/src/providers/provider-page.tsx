@@ -7,6 +7,7 @@ import { go, linkTo } from '../app/route';
 import { capitalized } from '../components/format';
 import { Loaded } from '../components/loaded';
 import { Notice, Page } from '../components/page';
+import '../styles/providers.css';
 import { HeldBack } from './held-back';
 import { ProviderActions } from './provider-actions';
 import { RecentChanges } from './recent-changes';

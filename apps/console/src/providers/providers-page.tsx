@@ -9,6 +9,7 @@ import { linkTo } from '../app/route';
 import { capitalized } from '../components/format';
 import { Loaded } from '../components/loaded';
 import { Notice, Page } from '../components/page';
+import '../styles/providers.css';
 import { NoProviders } from './no-entries';
 import { ProviderActions } from './provider-actions';
 import { RefreshTimes } from './refresh-times';
