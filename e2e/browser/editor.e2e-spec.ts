@@ -1,0 +1,153 @@
+import { beforeAll, beforeEach, describe, expect, it } from 'vitest';
+import { graphiteProvider, rule, startService } from '../support/service';
+import { raw, startStandIn } from '../support/stand-in';
+import { accessibilityFaults, openConsole, textsOf } from './browser';
+
+const NAMES = [
+  ...Array.from({ length: 60 }, (_, n) => `web${n % 10}.cpu${Math.floor(n / 10)}`),
+  'db1.disk',
+  'db2.disk',
+  'undivided',
+];
+
+let service, upstream;
+const button = (scope, name) => scope.getByRole('button', { name, exact: true });
+const link = (scope, name) => scope.getByRole('link', { name, exact: true });
+
+beforeAll(async () => void (service = await startService()));
+beforeEach(async () => {
+  await service.clear();
+  upstream = await startStandIn(NAMES);
+});
+
+it('sets max_loss, shows what it holds back, and accepts the loss', async () => {
+  upstream.answer = ['web1.cpu', 'web2.cpu', 'web3.cpu'];
+  const { id } = await service.add(graphiteProvider(upstream));
+  const page = await openConsole(service, `/#/providers/${id}/edit`);
+  await page.getByLabel('Largest loss').fill('0.25');
+  await page.getByRole('button', { name: /^Save/ }).click();
+  await button(page, 'Refresh').waitFor();
+  upstream.answer = ['web1.cpu'];
+  await button(page, 'Refresh').click();
+  await page.getByText('it would remove 2 of 3 entries, such as some of web2, web3').waitFor();
+  expect(await accessibilityFaults(page)).toEqual([]);
+  await button(page, 'Accept the loss').click();
+  await button(page, 'Refresh and remove').click();
+  await page.getByText('The refresh removed 2 of 3 entries').waitFor();
+  expect(await service.entries()).toEqual(['p web1 cpu']);
+});
+
+it('gives a rule conditions, previews them and saves them', async () => {
+  upstream.answer = ['db1.qps', 'db2-replica.qps', 'test.qps', 'web1.qps'];
+  const { id } = await service.add(
+    graphiteProvider(upstream, { filters: [rule('rewrite', 'metric', '^', 'x.')] }),
+  );
+  const page = await openConsole(service, `/#/providers/${id}/edit`);
+  const condition = (n, group) => page.getByRole('group', { name: `Condition ${n} of group ${group}` });
+  await button(page, 'Only if…').click();
+  await condition(0, 0).getByLabel('Expression').fill('^db');
+  await button(page, 'And…').click();
+  await condition(1, 0).getByLabel('Test', { exact: true }).selectOption('does not match');
+  await condition(1, 0).getByLabel('Expression').fill('replica');
+  await button(page, 'Or if…').click();
+  await condition(0, 1).getByLabel('Expression').fill('(');
+  await condition(0, 1).getByText('not a valid RE2 expression').waitFor();
+  await condition(0, 1).getByLabel('Expression').fill('^test$');
+  await textsOf(page.locator('.traces .badge')).toEqual(['rule 0, group 0', 'rule 0, group 1']);
+  await page.setViewportSize({ width: 390, height: 800 });
+  expect(await accessibilityFaults(page)).toEqual([]);
+  await page.getByRole('button', { name: /^Save/ }).click();
+  await expect
+    .poll(service.entries)
+    .toEqual(['p db1 x.qps', 'p db2-replica qps', 'p test x.qps', 'p web1 qps']);
+});
+
+it('providers can be refreshed, disabled, duplicated and deleted', async () => {
+  await service.add(graphiteProvider(upstream, { settings: { token: 'hunter2' } }));
+  const page = await openConsole(service, '/#/providers');
+  const row = page.getByRole('listitem', { name: 'p', exact: true });
+  upstream.answer = raw(500);
+  await button(row, 'Refresh').click();
+  await textsOf(row).toEqual([expect.stringMatching(/^p graphite failing stale Entries 62 .*HTTP 500$/)]);
+  await button(row, 'Disable').click();
+  await button(row, 'Enable').waitFor();
+
+  upstream.answer = NAMES;
+  await link(row, 'Duplicate').click();
+  expect(await page.getByLabel('Token').inputValue()).toBe('********');
+  await button(page, '62 kept').waitFor();
+  await button(page, 'Save provider').click();
+  await button(page, 'Enable').click();
+  await page.getByText('62 added').waitFor();
+  expect(upstream.requests.at(-1).headers.authorization).toBe('Bearer hunter2');
+
+  await button(page, 'Delete').click();
+  await page.keyboard.press('Escape');
+  expect(await service.get('/providers')).toHaveLength(2);
+  await button(page, 'Delete').click();
+  await button(page, 'Delete provider').click();
+  await textsOf(page.locator('.provider-name a')).toEqual(['p']);
+});
+
+describe('the editor', () => {
+  it('previews rules as they are typed and moved, without asking the back end again', async () => {
+    const { id } = await service.add(
+      graphiteProvider(upstream, {
+        settings: { headers: { 'X-Key': 'hunter2' } },
+        filters: [rule('rewrite', 'metric', 'cpu', 'core')],
+      }),
+    );
+    const page = await openConsole(service, `/#/providers/${id}/edit`);
+    await button(page, '62 kept').waitFor();
+    await button(page, 'Add rule').click();
+    const added = page.getByRole('group', { name: 'Rule 1' });
+    await added.getByLabel('Action').selectOption('discard');
+    await added.getByLabel('Pattern').fill('cpu(');
+    await textsOf(added.getByRole('alert')).toEqual([
+      expect.stringContaining('This is not a valid RE2 expression'),
+    ]);
+    await added.getByLabel('Pattern').fill('cpu0');
+    await textsOf(page.locator('.rule-effect')).toEqual(['60 series', 'does nothing']);
+    await button(added, 'Move up').press('Enter');
+    await textsOf(page.locator('.rule-effect')).toEqual(['10 series', '50 series']);
+    expect([await page.locator(':focus').getAttribute('aria-label'), upstream.requests.length]).toEqual([
+      'Move up',
+      2,
+    ]);
+
+    await button(page, 'Save provider').click();
+    await link(page, '52').waitFor();
+    expect([upstream.requests.at(-1).headers['x-key'], (await page.content()).includes('hunter2')]).toEqual([
+      'hunter2',
+      false,
+    ]);
+  });
+
+  it('puts errors at their fields, and builds nested settings', async () => {
+    await service.create({ name: 'taken', connector: 'rrd' });
+    const page = await openConsole(service, '/#/providers/new');
+    const errorOf = (label) =>
+      textsOf(
+        page.locator('.field', { has: page.getByLabel(label, { exact: true }) }).locator('.field-error'),
+      );
+    await page.getByLabel('Connector').selectOption('influxdb');
+    await page.getByLabel('Name', { exact: true }).fill('taken');
+    await page.getByLabel('URL', { exact: true }).fill(upstream.url);
+    await button(page, 'Save provider').click();
+    await errorOf('Database').toEqual(['This is required']);
+    await page.getByLabel('Database').fill('db');
+    await page.getByLabel('Source').fill('column:host');
+    await page.getByLabel('Metric', { exact: true }).fill('name\ncolumn:cpu\n');
+    await button(page, 'Save provider').click();
+    await errorOf('Name').toEqual(['This is taken by another provider']);
+    await page.keyboard.type('2');
+    await page.keyboard.press('Enter');
+    await link(page, 'Edit').waitFor();
+    const [{ settings }] = await service.get('/providers', { fields: 'settings', filter: 'glob:*2*' });
+    expect(settings).toEqual({
+      url: upstream.url,
+      database: 'db',
+      mapping: { source: ['column:host'], metric: ['name', 'column:cpu'] },
+    });
+  });
+});
