@@ -1,5 +1,6 @@
 export { counted, formatCount } from './counts';
 export { asError, errorCode, messageOf } from './errors';
+export { type LabelledMetric, parseMetric } from './labels';
 export { groupBy, inBatches } from './lists';
 export { isRecord } from './records';
 export { inSlices, runToEnd, Shared, type Task } from './task';

@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { parseMetric } from './labels';
+import { parseMetric } from '@metricat/base';
 
 /** Marks count as letters: many scripts write their vowels with them. */
 const UNSAFE = /[^\p{L}\p{M}\p{Nd}_:-]/gu;

@@ -1,5 +1,4 @@
-import { compareCodePoints } from '@metricat/base';
-import { parseMetric } from './labels';
+import { compareCodePoints, parseMetric } from '@metricat/base';
 
 export type Tags = Record<string, string>;
 

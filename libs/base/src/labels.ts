@@ -12,7 +12,7 @@ const LABEL = new RegExp(String.raw`[{,](\w+|${QUOTED})=(${QUOTED})`, 'y');
 function unquote(text: string): string {
   if (!text.includes('\\')) return text.startsWith('"') ? text.slice(1, -1) : text;
   // An escape can spell half of a character, which UTF-8 cannot hold.
-  return Buffer.from(String(JSON.parse(text))).toString();
+  return String(JSON.parse(text)).replace(/\p{Surrogate}/gu, '\ufffd');
 }
 
 /** `up{job="node"}`, or `{"http.requests",job="node"}`. */
@@ -21,14 +21,14 @@ function withPrometheusLabels(metric: string): LabelledMetric | undefined {
   if (end < 0 || !metric.endsWith('"}')) return undefined;
   QUOTED_STEM.lastIndex = 0;
   const quoted = QUOTED_STEM.exec(metric);
-  const stem = quoted ? unquote(quoted[1]!) : metric.slice(0, end);
+  const stem = quoted?.[1] ? unquote(quoted[1]) : metric.slice(0, end);
   end += quoted?.[0].length ?? 0;
 
   const labels: LabelledMetric['labels'] = [];
   for (LABEL.lastIndex = end; end < metric.length - 1; end = LABEL.lastIndex) {
-    const label = LABEL.exec(metric);
-    if (!label) return undefined;
-    labels.push([unquote(label[1]!), unquote(label[2]!)]);
+    const [, key, value] = LABEL.exec(metric) ?? [];
+    if (!key || !value) return undefined;
+    labels.push([unquote(key), unquote(value)]);
   }
   return stem === '' ? undefined : { stem, labels };
 }
