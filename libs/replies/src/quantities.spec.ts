@@ -40,11 +40,11 @@ it('units share a base only if they measure the same', () => {
 });
 
 it.each([
-  [0, 3.2 * 2 ** 30, 'bytes', ['0 GiB', '1 GiB', '2 GiB', '3 GiB']],
+  [0, 3.2 * 2 ** 30, 'bytes', ['0 B', '1 GiB', '2 GiB', '3 GiB']],
   [0, 0.00006, null, ['0', '0.00002', '0.00004', '0.00006']],
   [-0.35, 0.35, null, ['-0.2', '0', '0.2']],
   [1_000_000_000.5, 1_000_000_003.9, null, ['1.000000001G', '1.000000002G', '1.000000003G']],
-  [0, 0.045, 'seconds', ['0 ms', '20 ms', '40 ms']],
+  [0, 0.045, 'seconds', ['0 s', '20 ms', '40 ms']],
   [1, 1, null, []],
 ])('an axis from %s to %s %s has round marks that differ', (low, high, unit, texts) => {
   expect(

@@ -39,6 +39,6 @@ export function axisMarks(low: number, high: number, unit: Unit, most: number): 
   const count = Math.min(Math.floor(high / size / step) - first + 1, most);
   return Array.from({ length: count }, (_, n) => {
     const value = (first + n) * step;
-    return [value * size, spell(value, SOUND_DIGITS) + symbol];
+    return [value * size, value === 0 ? formatQuantity(0, unit) : spell(value, SOUND_DIGITS) + symbol];
   });
 }

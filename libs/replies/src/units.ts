@@ -8,7 +8,7 @@ export interface Unit {
   rungs: readonly Rung[];
   /** The same for units that have the same base. */
   base: string;
-  /** What is counted, where the symbols do not say it: "packets/s". */
+  /** What is counted, where the symbols do not say it: "packets". */
   caption?: string;
 }
 
@@ -79,6 +79,6 @@ export function unitOf(text: string | null | undefined): Unit {
   // Seconds spent in each second are a share of the time.
   if (per && base === 'seconds') return { base: 'percent', rungs: RUNGS.percent, factor: factor * 100 };
   const rungs = RUNGS[base].map(([size, symbol]): Rung => [size, symbol + per]);
-  const caption = base === 'count' && word ? word + per : undefined;
-  return { base: caption ?? base + per, rungs, factor, caption };
+  const caption = base === 'count' && word ? word : undefined;
+  return { base: (caption ?? base) + per, rungs, factor, caption };
 }
