@@ -1,9 +1,13 @@
 import { type FieldError, refusal } from '@metricat/replies';
 import type { ZodType } from 'zod';
+import { serverClock } from './server-clock';
 
 const TOKEN_KEY = 'metricat.token';
 
-export type Query = Record<string, string | number | undefined>;
+export type Query = Record<string, string | number | string[] | undefined>;
+
+/** Graphite's API, as a path of ours. */
+export const GRAPHITE = '../../graphite';
 
 export class ApiError extends Error {
   constructor(
@@ -27,14 +31,15 @@ export const token = {
 };
 
 export function queryString(query: Query): string {
-  const given = Object.entries(query).flatMap(([key, value]) =>
-    value === undefined || value === '' ? [] : [[key, String(value)]],
+  const given = Object.entries(query).flatMap(([key, values]) =>
+    [values].flat().flatMap((value) => (value === undefined || value === '' ? [] : [[key, String(value)]])),
   );
   return given.length > 0 ? `?${new URLSearchParams(given).toString()}` : '';
 }
 
 interface Options {
   query?: Query;
+  /** Sent as JSON, unless it is a form. */
   body?: object;
   signal?: AbortSignal;
   /** To try in place of the stored one. */
@@ -47,20 +52,22 @@ export async function send(
   path: string,
   { query = {}, body, signal, token: bearer = token.get() }: Options = {},
 ): Promise<Response> {
+  const isForm = body instanceof URLSearchParams;
   const headers = {
     // Keeps the browser from asking for a password itself.
     'X-Requested-With': 'console',
     ...(bearer && { Authorization: `Bearer ${bearer}` }),
-    ...(body && { 'Content-Type': 'application/json' }),
+    ...(body && !isForm && { 'Content-Type': 'application/json' }),
   };
   const reply = await fetch(`api/v1/${path}${queryString(query)}`, {
     method,
     headers,
-    body: JSON.stringify(body),
+    body: isForm ? body : JSON.stringify(body),
     signal,
   }).catch(() => {
     throw new ApiError('the server cannot be reached');
   });
+  serverClock.set(reply.headers.get('Date'));
   if (reply.ok) return reply;
   if (reply.status === 401 && bearer !== undefined && bearer === token.get()) token.set(undefined);
   const said = refusal.safeParse(await reply.json().catch(() => undefined)).data;

@@ -1,6 +1,9 @@
 import { useEffect, useState } from 'preact/hooks';
 import { type ApiError, asApiError } from './client';
 
+/** Long enough for the next key of a quick typist, and too short to be felt. */
+export const TYPING_MS = 60;
+
 export interface Load<T> {
   /** While newer data is on its way, the last that came: a list does not flicker as someone types. */
   data?: T;
