@@ -4,6 +4,16 @@ import { z } from 'zod';
 
 const value = z.number().nullable();
 
+export const points = z.object({
+  series: z.array(
+    z.object({
+      points: z.array(z.tuple([z.number(), value])),
+      warnings: z.array(z.string()).default([]),
+      error: z.string().optional(),
+    }),
+  ),
+});
+
 export const rendered = z.array(
   z.looseObject({ target: z.string(), datapoints: z.array(z.tuple([value, z.number()])) }),
 );

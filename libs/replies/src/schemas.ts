@@ -127,8 +127,14 @@ export const hits = z.array(
 );
 
 export const series = z.array(
-  entry.extend({ ...details.partial().shape, provider: z.string(), shadowed: z.array(z.string()) }),
+  entry.extend({
+    ...details.partial().shape,
+    provider: z.string(),
+    shadowed: z.array(z.string()),
+    path: z.string(),
+  }),
 );
+export type Series = z.output<typeof series>[number];
 
 export const shares = z.array(z.object({ name: z.string(), entries: z.number() }));
 
@@ -138,19 +144,6 @@ export const stats = z.object({
   origins: shares,
   sources: shares,
   prefixes: shares,
-});
-
-export const points = z.object({
-  start: z.string(),
-  end: z.string(),
-  series: z.tuple([
-    z.object({
-      points: z.array(z.tuple([z.number(), z.number().nullable()])),
-      summary: z.record(z.string(), z.number().nullable()),
-      warnings: z.array(z.string()).default([]),
-      error: z.string().optional(),
-    }),
-  ]),
 });
 
 export const options = z.object({ read_only: z.boolean(), role: z.string() });
