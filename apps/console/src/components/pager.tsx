@@ -1,4 +1,5 @@
 import { formatCount } from '@metricat/base';
+import { amend } from '../app/route';
 
 interface PagerProps {
   /** What is being paged, for the buttons' labels. */
@@ -7,6 +8,15 @@ interface PagerProps {
   size: number;
   total: number;
   onMove: (offset: number) => void;
+}
+
+export const offsetIn = (state: URLSearchParams): number =>
+  Math.max(parseInt(state.get('offset') ?? '') || 0, 0);
+
+/** For a list that is the page, and has its offset in the URL. */
+export function turnPage(offset: number): void {
+  amend({ offset: offset || undefined });
+  scrollTo(0, 0);
 }
 
 export function Pager({ subject, offset, size, total, onMove }: PagerProps) {
