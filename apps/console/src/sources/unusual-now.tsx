@@ -1,0 +1,92 @@
+import { counted, formatCount } from '@metricat/base';
+import * as replies from '@metricat/replies';
+import { ask, type Query, send } from '../api/client';
+import { useLoad } from '../api/use-load';
+import type { Period } from '../charts/period';
+import { keyOf, selectionOf, type Subject } from '../charts/subject';
+import { Loaded } from '../components/loaded';
+import { Tile, type TileProps } from './tile';
+
+const MOST_SHOWN = 4;
+/** In standard deviations. */
+const LEAST_UNUSUAL = 3;
+const LONGEST_HISTORY = 86_400;
+const LONGEST_OFFSET = 300;
+/** A ranking reads every series, so it does not follow a quick auto-refresh. */
+const RANKING_SECONDS = 60;
+
+const UNSCORED = {
+  unreadable: 'could not be read',
+  short: 'with too little history',
+  silent: 'with no recent value',
+};
+
+/** Against the period on the screen, so that what stands out can be seen to. */
+async function rank(filters: Query, { start, end }: Period, signal: AbortSignal) {
+  const train = Math.min(end - start, LONGEST_HISTORY);
+  const offset = Math.min(Math.ceil(train / 10), LONGEST_OFFSET);
+  const query = { ...filters, time: end, train: `${train}s`, offset: `${offset}s`, limit: MOST_SHOWN };
+  const reply = await send('GET', 'series/unusual', { query, signal });
+  const scores = replies.unusual.parse(await reply.json()).filter(({ z }) => Math.abs(z) >= LEAST_UNUSUAL);
+  const withEntry = async (score: (typeof scores)[number]) => {
+    const query = { ...selectionOf(score), details: 'true' };
+    return { ...score, entries: await ask('GET', 'catalog/series', replies.series, { query, signal }) };
+  };
+  const counts = new URLSearchParams(reply.headers.get('X-Metricat-Unscored')?.replaceAll(', ', '&'));
+  return {
+    scored: Number(reply.headers.get('X-Total-Records')),
+    unscored: Object.entries(UNSCORED).flatMap(([key, why]) =>
+      Number(counts.get(key)) > 0 ? `${formatCount(Number(counts.get(key)))} ${why}` : [],
+    ),
+    top: await Promise.all(scores.map(withEntry)),
+  };
+}
+
+type Ranked = Awaited<ReturnType<typeof rank>>['top'][number];
+
+function describe({ z, value, mean, entries: [entry] }: Ranked): string {
+  const unit = replies.unitOf(entry?.kind === 'counter' ? `${entry.unit ?? ''}/s` : entry?.unit);
+  const [now, usual] = [value, mean].map((one) => replies.formatQuantity(one, unit));
+  return `${z > 0 ? '▲' : '▼'} ${Math.abs(z).toFixed(0)}σ: ${now}, usually ${usual}`;
+}
+
+interface UnusualProps extends Pick<TileProps, 'timing' | 'isRaw'> {
+  filters: Query;
+  isNow: boolean;
+  linkToChart: (subject: Partial<Subject>) => string;
+}
+
+export function UnusualNow({ filters, isNow, linkToChart, ...look }: UnusualProps) {
+  const { start, end } = look.timing.period;
+  const moment = isNow ? Math.floor(end / RANKING_SECONDS) : end;
+  const load = useLoad((signal) => rank(filters, { start, end }, signal), [filters, moment, end - start]);
+  const title = isNow ? 'Unusual now' : 'Unusual at the end of this period';
+  return (
+    <section class="group unusual" aria-label={title}>
+      <h2>{title}</h2>
+      <Loaded load={load}>
+        {({ top, scored, unscored }) => (
+          <>
+            <p class="muted">
+              {scored > 0 &&
+                `${top.length > 0 ? 'The most unusual of' : 'Nothing stands out among'} ${counted(scored, 'series', 'series')}. `}
+              {unscored.length > 0 && `Not scored: ${unscored.join(', ')}.`}
+            </p>
+            <div class="grid">
+              {top.map((one) => (
+                <Tile
+                  key={keyOf(one)}
+                  {...look}
+                  title={one.metric}
+                  link={linkToChart({ entries: [one] })}
+                  entries={one.entries}
+                  note={describe(one)}
+                />
+              ))}
+            </div>
+          </>
+        )}
+      </Loaded>
+    </section>
+  );
+}
