@@ -45,9 +45,12 @@ export async function openConsole({ url }, hash = '', options = {}) {
 export const textsOf = (locator) =>
   expect.poll(async () => (await locator.allInnerTexts()).map((text) => text.replace(/\s+/g, ' ').trim()));
 
+export const settled = (page) =>
+  expect.poll(() => page.locator('.skeleton, [aria-busy=true]').count()).toBe(0);
+
 /** What axe finds wrong with labels, roles and contrast, and anything that is wider than the window. */
 export async function accessibilityFaults(page) {
-  await page.waitForFunction("!document.querySelector('.skeleton, [aria-busy=true]')");
+  await settled(page);
   await page.evaluate(axe.source);
   const { violations } = await page.evaluate('axe.run({ preload: false })');
   const overflows = await page.evaluate('document.documentElement.scrollWidth > innerWidth');

@@ -1,176 +1,129 @@
 import { counted } from '@metricat/base';
 import * as replies from '@metricat/replies';
-import { useEffect, useRef } from 'preact/hooks';
-import type { z } from 'zod';
 import { getPage } from '../api/client';
-import { useLoad } from '../api/use-load';
-import { go, linkTo } from '../app/route';
+import { TYPING_MS, useLoad } from '../api/use-load';
+import { amend, linkTo, queryOf } from '../app/route';
+import { usePlace } from '../app/use-place';
+import { ChartPanel } from '../charts/chart-panel';
+import { PERIOD_KEYS } from '../charts/period';
+import { MOST_SELECTED } from '../charts/reading';
+import { showing, SUBJECT_KEYS, subjectOf } from '../charts/subject';
+import { RemovableChip } from '../components/chip';
 import { Loaded } from '../components/loaded';
-import { Empty, Page } from '../components/page';
-import { Pager } from '../components/pager';
+import { Wrapped } from '../components/metric-name';
+import { Page } from '../components/page';
+import { offsetIn, Pager, turnPage } from '../components/pager';
 import { NoEntries } from '../providers/no-entries';
-import { EntryPanel } from './entry-panel';
+import { NoMatch } from '../search/no-match';
+import { walkResults } from '../search/results';
+import { SearchBox } from '../search/search-box';
+import { EntryList } from './entry-list';
 import { Facet } from './facet';
-import { type Change, FIELDS, filtersOf, NARROWERS, type State, TYPING_MS } from './filters';
+import { filtersOf, NARROWERS } from './filters';
 
-const PAGE_SIZE = 25;
+const PAGE_SIZE = 50;
 const POLL_MS = 5000;
 
-const selecting = (entry?: replies.Entry) => ({ o: entry?.origin, s: entry?.source, m: entry?.metric });
+const FACETS = { origin: 'Origins', source: 'Sources', metric: 'Metrics' };
+const UNFILTERED = Object.fromEntries(NARROWERS.map((key) => [key, undefined]));
 
-function SearchBar({ state, change }: { state: State; change: Change }) {
-  const input = useRef<HTMLInputElement>(null);
-  useEffect(() => {
-    function focusOnSlash(event: KeyboardEvent): void {
-      if (event.key !== '/' || event.target instanceof HTMLInputElement) return;
-      event.preventDefault();
-      input.current?.focus();
-    }
-    addEventListener('keydown', focusOnSlash);
-    return () => removeEventListener('keydown', focusOnSlash);
-  }, []);
+interface Found {
+  items: replies.Series[];
+  total: number;
+  offset: number;
+  filters: Record<string, string>;
+}
 
-  return (
-    <div class="search" role="search">
-      <input
-        ref={input}
-        type="search"
-        aria-label="Search"
-        aria-keyshortcuts="/"
-        placeholder="Search origins, sources and metrics, such as: web1 cpu"
-        spellcheck={false}
-        value={state.q ?? ''}
-        onInput={({ currentTarget }) =>
-          change({ q: currentTarget.value, offset: undefined }, { replace: true })
-        }
+function Results({
+  found: { items, total, offset, filters },
+  state,
+}: {
+  found: Found;
+  state: URLSearchParams;
+}) {
+  const { search = '', ...narrowing } = filters;
+  if (total === 0)
+    return (
+      <NoMatch
+        search={search}
+        filters={narrowing}
+        unfiltered={Object.keys(narrowing).length > 0 ? UNFILTERED : undefined}
       />
-      {NARROWERS.filter((key) => state[key]).map((key) => (
-        <button
-          key={key}
-          class="chip"
-          title="Remove this filter"
-          onClick={() => change({ [key]: undefined, offset: undefined })}
-        >
-          <span class="muted">{key}</span> <span class="name">{state[key]}</span>{' '}
-          <span aria-hidden="true">×</span>
-        </button>
-      ))}
-    </div>
-  );
-}
-
-function EntryTable({ rows, state }: { rows: z.output<typeof replies.series>; state: State }) {
+    );
+  const canChartAll = total > 1 && total <= MOST_SELECTED && Object.keys(filters).length > 0;
   return (
-    <table class="entries">
-      <thead>
-        <tr>
-          <th>Metric</th>
-          <th>Source</th>
-          <th class="optional">Origin</th>
-          <th class="optional">Provider</th>
-        </tr>
-      </thead>
-      <tbody>
-        {rows.map((row) => {
-          const isSelected = row.origin === state.o && row.source === state.s && row.metric === state.m;
-          return (
-            <tr
-              key={[row.origin, row.source, row.metric].join('\n')}
-              class={isSelected ? 'selected' : undefined}
-            >
-              <td>
-                <a href={linkTo('explore', { ...state, ...selecting(row) })} aria-current={isSelected}>
-                  {row.metric}
-                </a>
-              </td>
-              <td>{row.source}</td>
-              <td class="optional">{row.origin}</td>
-              <td class="optional">
-                {row.provider}{' '}
-                {row.shadowed.length > 0 && (
-                  <span class="badge" title={`Shadows ${row.shadowed.join(', ')}`}>
-                    +{row.shadowed.length}
-                  </span>
-                )}
-              </td>
-            </tr>
-          );
-        })}
-      </tbody>
-    </table>
+    <>
+      <div class="results-head">
+        <span class="muted" role="status">
+          {counted(total, 'entry', 'entries')}
+        </span>
+        {canChartAll && <button onClick={() => amend(showing({ selections: [filters] }))}>Chart all</button>}
+      </div>
+      <EntryList entries={items} subject={subjectOf(state)} />
+      <Pager subject="entries" offset={offset} size={PAGE_SIZE} total={total} onMove={turnPage} />
+    </>
   );
 }
 
-export function ExplorePage({ query: state }: { query: State }) {
-  const change: Change = (changes, options) => go(linkTo('explore', { ...state, ...changes }), options);
-  const filters = filtersOf(state);
-  const offset = Math.max(parseInt(state.offset ?? '') || 0, 0);
+function SideChart({ state }: { state: URLSearchParams }) {
+  return (
+    <ChartPanel
+      state={state}
+      hint={<p>Click an entry to see it. Tick several to compare them, from any stores.</p>}
+      actions={
+        <>
+          <a class="button" href={linkTo('chart', queryOf(state, [...SUBJECT_KEYS, ...PERIOD_KEYS]))}>
+            Enlarge
+          </a>
+          <button class="icon" aria-label="Clear the chart" onClick={() => amend(showing({}))}>
+            ×
+          </button>
+        </>
+      }
+    />
+  );
+}
+
+export function ExplorePage({ state }: { state: URLSearchParams }) {
+  const [filters, offset] = [filtersOf(state), offsetIn(state)];
   const query = { ...filters, offset, limit: PAGE_SIZE };
-  const isFiltered = Object.values(filters).some(Boolean);
   const page = useLoad(
     async (signal) => ({
       ...(await getPage('catalog/series', replies.series, { query, signal })),
-      isFiltered,
+      filters,
+      offset,
     }),
     query,
     { delayMs: TYPING_MS, pollMs: POLL_MS },
   );
-  const { o: origin, s: source, m: metric } = state;
+  usePlace(page.data !== undefined);
 
-  if (page.data?.total === 0 && !page.data.isFiltered)
+  if (page.data?.total === 0 && Object.keys(page.data.filters).length === 0)
     return (
       <Page title="Explore">
         <NoEntries />
       </Page>
     );
   return (
-    <Page
-      title="Explore"
-      aside={
-        <span class="muted" role="status">
-          {page.data && counted(page.data.total, 'entry', 'entries')}
-        </span>
-      }
-    >
-      <SearchBar state={state} change={change} />
-      <div class="explore">
-        <div class="stack">
-          {origin && source && metric && (
-            <EntryPanel
-              entry={{ origin, source, metric }}
-              state={state}
-              change={change}
-              onClose={() => change(selecting())}
-            />
-          )}
-          <section class="card flush" aria-label="Entries">
-            <Loaded load={page}>
-              {({ items, total }) =>
-                total === 0 ? (
-                  <Empty title="Nothing matches">
-                    <a href={linkTo('explore')}>Clear the search and the filters</a>
-                  </Empty>
-                ) : (
-                  <>
-                    <EntryTable rows={items} state={state} />
-                    <Pager
-                      subject="entries"
-                      offset={offset}
-                      size={PAGE_SIZE}
-                      total={total}
-                      onMove={(next) => change({ offset: next || undefined })}
-                    />
-                  </>
-                )
-              }
-            </Loaded>
-          </section>
-        </div>
-        <div class="facets">
-          {FIELDS.map((field) => (
-            <Facet key={field} field={field} state={state} change={change} />
+    <Page title="Explore">
+      <div class="explore" onKeyDown={walkResults}>
+        <div class="search" role="search">
+          <SearchBox state={state} placeholder="Search, such as: web1 cpu mode=idle" />
+          {NARROWERS.filter((key) => state.get(key)).map((key) => (
+            <RemovableChip key={key} onRemove={() => amend({ [key]: undefined, offset: undefined })}>
+              <span class="muted">{key}</span> <Wrapped text={state.get(key) ?? ''} />
+            </RemovableChip>
           ))}
         </div>
+        <section class="card flush results" aria-label="Entries">
+          <Loaded load={page}>{(found) => <Results found={found} state={state} />}</Loaded>
+        </section>
+        <div class="facets">
+          {Object.entries(FACETS).map(([field, title]) => (
+            <Facet key={field} field={field} title={title} state={state} />
+          ))}
+        </div>
+        <SideChart state={state} />
       </div>
     </Page>
   );

@@ -2,16 +2,17 @@ import { formatCount } from '@metricat/base';
 import * as replies from '@metricat/replies';
 import { useState } from 'preact/hooks';
 import { getPage } from '../api/client';
-import { useLoad } from '../api/use-load';
-import { capitalized } from '../components/format';
+import { TYPING_MS, useLoad } from '../api/use-load';
+import { amend } from '../app/route';
+import { Wrapped } from '../components/metric-name';
 import { Pager } from '../components/pager';
 import { Skeleton } from '../components/loaded';
-import { type Change, filtersOf, type State, TYPING_MS } from './filters';
+import { filtersOf } from './filters';
 
 const PAGE_SIZE = 7;
 
 /** The names of one field with their counts, under all filters but its own, so that another can be chosen. */
-export function Facet({ field, state, change }: { field: string; state: State; change: Change }) {
+export function Facet({ field, title, state }: { field: string; title: string; state: URLSearchParams }) {
   const filters = { ...filtersOf(state), [field]: undefined };
   const scope = JSON.stringify(filters);
   const [paging, setPaging] = useState({ scope, offset: 0 });
@@ -24,8 +25,8 @@ export function Facet({ field, state, change }: { field: string; state: State; c
   );
 
   return (
-    <section class="facet" aria-label={`${capitalized(field)}s`}>
-      <h2>{capitalized(field)}s</h2>
+    <section class="facet" aria-label={title}>
+      <h2>{title}</h2>
       {!data && !error && <Skeleton />}
       {(error ?? data?.total === 0) && <p class="muted">{error ? 'Not available' : 'None'}</p>}
       <ul>
@@ -33,13 +34,14 @@ export function Facet({ field, state, change }: { field: string; state: State; c
           data?.items.map(({ name, entries }) => (
             <li key={name}>
               <button
-                title={name}
-                aria-pressed={name === state[field]}
+                aria-pressed={name === state.get(field)}
                 onClick={() =>
-                  change({ [field]: name === state[field] ? undefined : name, offset: undefined })
+                  amend({ [field]: name === state.get(field) ? undefined : name, offset: undefined })
                 }
               >
-                <span class="name">{name}</span>
+                <span>
+                  <Wrapped text={name} />
+                </span>
                 <span class="number muted">{formatCount(entries)}</span>
               </button>
             </li>

@@ -1,24 +1,20 @@
-import type { Query } from '../api/client';
-import type { Route } from '../app/route';
+import { exactly } from '../api/exactly';
 
-export const FIELDS = ['origin', 'source', 'metric'] as const;
-export const NARROWERS = [...FIELDS, 'provider'] as const;
+/** These take name filters, and so need their names protected. */
+const NAMED = ['origin', 'source', 'metric', 'name', 'provider'];
 
-/** The page's state, which is all in the URL. */
-export type State = Route['query'];
+export const NARROWERS = [...NAMED, 'prefix', 'label'];
 
-export type Change = (changes: Query, options?: { replace: boolean }) => void;
+/** The filters of `/catalog/series` that the page's chips stand for. */
+export const narrowingOf = (state: URLSearchParams): Record<string, string> =>
+  Object.fromEntries(
+    NARROWERS.flatMap((key) => {
+      const value = state.get(key);
+      return value ? [[key, NAMED.includes(key) ? exactly(value) : value]] : [];
+    }),
+  );
 
-/** A name that starts like a pattern must not be taken for one. */
-export const exactly = (name: string | undefined): string | undefined =>
-  name && /^(?:glob|regexp|simple):/.test(name)
-    ? `regexp:^${name.replace(/[\\^$.|?*+()[\]{}]/g, '\\$&')}$`
-    : name;
-
-export const filtersOf = (state: State): Query => ({
-  q: state.q?.trim() || undefined,
-  ...Object.fromEntries(NARROWERS.map((key) => [key, exactly(state[key])])),
-});
-
-/** Long enough for the next key of a quick typist, and too short to be felt. */
-export const TYPING_MS = 60;
+export function filtersOf(state: URLSearchParams): Record<string, string> {
+  const search = state.get('q')?.trim();
+  return { ...narrowingOf(state), ...(search && { search }) };
+}
