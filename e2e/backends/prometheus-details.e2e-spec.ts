@@ -45,10 +45,12 @@ function* exposed() {
     if (first !== '#') {
       const metric = first.split('{')[0];
       const summary = metric === family ? 'gauge' : 'counter';
+      // In the SNMP MIBs, these two of the fields that it shows are no counters.
+      const untyped = /^node_netstat_(?!Tcp_CurrEstab|Ip_Forwarding)/.test(metric) ? 'counter' : undefined;
       yield {
         metric,
         help,
-        kind: { counter: 'counter', gauge: 'gauge', histogram: 'counter', summary }[type],
+        kind: { counter: 'counter', gauge: 'gauge', histogram: 'counter', summary, untyped }[type],
       };
     } else if (keyword === 'HELP') help = rest.join(' ').trim();
     else [family, type] = [name, rest[0]];

@@ -6,6 +6,10 @@ const UNITS = [
 ].join('|');
 const UNIT_AT_END = new RegExp(`(?<!_per)_(${UNITS})(_per_second)?(?:_total)?$`);
 
+/** The kernel's tallies, which node_exporter passes on untyped, less the few fields that are settings or levels. */
+const KERNEL_COUNTER =
+  /^node_(?:netstat_(?!.*_(?:CurrEstab|Forwarding|DefaultTTL|ReasmTimeout|MaxConn|Rto[A-Za-z]+)$)|vmstat_(?:pg|pswp|oom_kill))/;
+
 /** The metric names that the server has. */
 export type MetricNames = Pick<ReadonlySet<string>, 'has'>;
 
@@ -26,6 +30,8 @@ export function byConvention(name: string, series: string, names: MetricNames): 
   if (name.includes(':')) return {};
   const [stem, suffix] = splitSuffix(name);
   if (suffix === '_total') return { kind: 'counter', unit: unitIn(name) };
+  if (KERNEL_COUNTER.test(name))
+    return { kind: 'counter', unit: name.endsWith('Octets') ? 'bytes' : undefined };
   if (suffix === '_bucket' && /[{,]le="/.test(series))
     return { kind: names.has(`${stem}_gcount`) ? 'gauge' : 'counter' };
   // Alone, either is as likely to be a gauge, such as a number of cores.

@@ -117,3 +117,16 @@ it('series that are alike share one object', () => {
   const describer = new Describer(new Map(), new Set());
   expect(describer.describe('a_total{x="1"}')).toBe(describer.describe('b_total{x="2"}'));
 });
+
+it("node_exporter's untyped tallies are counters, and its levels are not", () =>
+  expectDetails(
+    { node_netstat_Tcp_InSegs: [declared('unknown')] },
+    {
+      node_netstat_Tcp_InSegs: 'counter - H',
+      node_netstat_IpExt_InOctets: 'counter bytes -',
+      node_vmstat_pgfault: 'counter - -',
+      node_netstat_Tcp_CurrEstab: '- - -',
+      node_netstat_Ip_Forwarding: '- - -',
+      node_vmstat_nr_dirty: '- - -',
+    },
+  ));
