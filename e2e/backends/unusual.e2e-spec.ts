@@ -2,11 +2,11 @@ import { copyFileSync, mkdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it, vi } from 'vitest';
 import { rendered } from '../support/graphite';
-import { freePort, startProcess, temporaryFolder } from '../support/processes';
+import { startProcess, temporaryFolder } from '../support/processes';
 import { startService } from '../support/service';
 import { noise, textbookScore } from '../support/z-scores';
-import { startCollectd } from './support/collectors';
-import { createRrd, fetchOk, run } from './support/servers';
+import { startCollectd, startScrapedNode } from './support/collectors';
+import { createRrd, run } from './support/servers';
 
 const rrdProvider = (path) => ({
   name: 'rrd',
@@ -37,27 +37,6 @@ it('RRD files with many times more points than the memory budget holds are all s
   );
   expect(body.map((row) => row.z)).toEqual(Array(200).fill(expect.closeTo(z, 7)));
 });
-
-async function startScrapedNode() {
-  const [exporter, host] = [`127.0.0.1:${await freePort()}`, `127.0.0.1:${await freePort()}`];
-  const collectors = ['disable-defaults', 'cpu', 'loadavg', 'stat'].map((name) => `--collector.${name}`);
-  startProcess('prometheus-node-exporter', [
-    `--web.listen-address=${exporter}`,
-    '--web.disable-exporter-metrics',
-    ...collectors,
-  ]);
-  const job = { job_name: 'node', scrape_interval: '1s', static_configs: [{ targets: [exporter] }] };
-  const server = startProcess(
-    'prometheus',
-    ['--config.file=config', '--storage.tsdb.path=data', `--web.listen-address=${host}`],
-    { cwd: temporaryFolder({ config: JSON.stringify({ scrape_configs: [job] }) }) },
-  );
-  await server.ready(async () => {
-    const { data } = await (await fetchOk(`http://${host}/api/v1/query?query=node_cpu_seconds_total`)).json();
-    expect(data.result).not.toEqual([]);
-  });
-  return { url: `http://${host}` };
-}
 
 it(
   'a burst of CPU load comes out on top, in node_exporter and in collectd',

@@ -4,6 +4,14 @@ import { chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect } from 'vitest';
 import { cleanUpLater } from '../support/processes';
 
+/** Keeps in `canvas.texts` what a chart last wrote on its axes. */
+const RECORD_CANVAS_TEXT = `{
+  const { prototype } = CanvasRenderingContext2D;
+  const { fillText, clearRect } = prototype;
+  prototype.clearRect = function (...rest) { this.canvas.texts = []; clearRect.apply(this, rest); };
+  prototype.fillText = function (text, ...rest) { this.canvas.texts.push(text); fillText.call(this, text, ...rest); };
+}`;
+
 let browser;
 
 beforeAll(async () => {
@@ -38,12 +46,15 @@ export async function openConsole({ url }, hash = '', options = {}) {
     await page.close();
     expect.soft(faults).toEqual([]);
   });
+  await page.addInitScript(RECORD_CANVAS_TEXT);
   await page.goto(url + hash);
   return page;
 }
 
 export const textsOf = (locator) =>
   expect.poll(async () => (await locator.allInnerTexts()).map((text) => text.replace(/\s+/g, ' ').trim()));
+
+export const axisTextsOf = (scope) => expect.poll(() => scope.locator('canvas').first().evaluate(({ texts }) => texts));
 
 export const settled = (page) =>
   expect.poll(() => page.locator('.skeleton, [aria-busy=true]').count()).toBe(0);

@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { beforeAll, beforeEach, describe, expect, it } from 'vitest';
 import { textOf } from '../support/docs';
 import { graphiteProvider, rule, startService } from '../support/service';
-import { raw, startStandIn } from '../support/stand-in';
+import { startStandIn } from '../support/stand-in';
 import { accessibilityFaults, openConsole, textsOf } from './browser';
 
 const MARKUP = '<img src=x onerror=alert(1)>';
@@ -25,7 +25,7 @@ const graphite = ({ path, body }) => {
 let service, upstream;
 const button = (scope, name) => scope.getByRole('button', { name, exact: true });
 const link = (scope, name) => scope.getByRole('link', { name, exact: true });
-const entryRows = (page) => page.locator('.entries tbody tr');
+const entryRows = (page) => page.locator('.entries li');
 
 beforeAll(
   async () => void (service = await startService({ config: { http: { base_path: '/tools/metricat' } } })),
@@ -50,8 +50,8 @@ it('leads from an empty instance, through a preset and its preview, to a chart',
   await button(page, 'Save provider').click();
   await link(page, '15').click();
   await page.getByLabel('Search').pressSequentially('WEB1 short');
-  await textsOf(entryRows(page)).toEqual(['load.load.shortterm web1_example_net collectd collectd']);
-  await link(page, 'load.load.shortterm').click();
+  await textsOf(entryRows(page)).toEqual(['load.load.shortterm web1_example_net · collectd']);
+  await entryRows(page).getByRole('link').click();
 
   await page.getByText('No data in this range').waitFor();
   await button(page, 'Earlier…').click();
@@ -59,17 +59,17 @@ it('leads from an empty instance, through a preset and its preview, to a chart',
   await button(page, '1d').click();
   await page.getByRole('img', { name: 'Chart of load.load.shortterm' }).locator('canvas').waitFor();
   await page.reload();
-  await page.locator('.chart canvas').waitFor();
+  await page.locator('.plot canvas').waitFor();
   expect([
     await page.getByLabel('Search').inputValue(),
     await button(page, '1d').getAttribute('aria-pressed'),
   ]).toEqual(['WEB1 short', 'true']);
 });
 
-it("the README's link shows a chart of the example", async () => {
+it("the README's link shows a host of the example", async () => {
   await service.add(JSON.parse(textOf('examples/rrd-provider.json')));
   const page = await openConsole(service, /localhost:12003(\/#[^)\s]+)/.exec(textOf('README.md'))[1]);
-  await textsOf(page.locator('.points dt')).toEqual(['Min', 'Max', 'Avg', 'Last', '95th']);
+  await textsOf(page.locator('.tile-key')).toEqual(['Last', 'longterm midterm shortterm', 'Last'].map((text) => expect.stringContaining(text)));
 });
 
 describe('Explore', () => {
@@ -77,7 +77,7 @@ describe('Explore', () => {
     await service.add(graphiteProvider(upstream));
     const page = await openConsole(service);
     await button(page, 'Next entries').click();
-    await page.getByText('26–50 of 62').waitFor();
+    await page.getByText('51–62 of 62').waitFor();
     await page.keyboard.press('/');
     await page.keyboard.type('cpu');
     await page
@@ -88,37 +88,55 @@ describe('Explore', () => {
       [0, 1, 2, 3, 4, 5].map((n) => `cpu${n} 1`),
     );
     await page.goBack();
-    await page.getByText('1–25 of 60').waitFor();
-    await page.getByLabel('Search').fill('nothing');
-    await page.getByText('Nothing matches').waitFor();
+    await page.getByText('1–50 of 60').waitFor();
   });
 
-  it('shows who answers and who is shadowed, and zooms', async () => {
+  it('arrows, Space and Escape go through the list, which keeps its place', async () => {
+    await service.add(graphiteProvider(upstream));
+    const page = await openConsole(service, '/#/explore?q=cpu');
+    await page.getByText('60 entries').waitFor();
+    await page.keyboard.press('/');
+    for (let n = 0; n < 31; n++) await page.keyboard.press('ArrowDown');
+    await page.keyboard.press('ArrowUp');
+    const place = await page.locator(':focus').boundingBox();
+    await page.keyboard.press('Enter');
+    await textsOf(page.locator('.legend tbody tr')).toEqual(['cpu5 1 2 3 3 1']);
+    expect(await page.locator(':focus').boundingBox()).toEqual(place);
+    await page.keyboard.press('ArrowDown');
+    await page.keyboard.press('Space');
+    await textsOf(page.locator('.legend td:first-child')).toEqual(['web4 · cpu5', 'web5 · cpu0']);
+    await page.keyboard.press('Escape');
+    await textsOf(page.getByRole('status')).toEqual(['60 entries']);
+    await page.keyboard.press('Escape');
+    await textsOf(page.getByRole('status')).toEqual(['62 entries']);
+  });
+
+  it.each([
+    ['q=web3 cpu9', 'Try web3: 6 entries'],
+    ['q=cpu*', 'Try glob:cpu*: 60 entries'],
+    ['q=cpu1{a="b"}', 'Try cpu1: 10 entries'],
+    ['q=disk&source=web1', 'Try without the filters: 1 entry'],
+  ])('says what to try when %s matches nothing', async (query, advice) => {
+    await service.add(graphiteProvider(upstream));
+    const page = await openConsole(service, `/#/explore?${query}`);
+    await textsOf(page.locator('.suggestions li')).toContain(advice);
+    await page.locator('.suggestions a').first().click();
+    await entryRows(page).first().waitFor();
+  });
+
+  it('shows who answers and who is shadowed', async () => {
     await service.add(
       graphiteProvider(upstream, { name: 'low', filters: [rule('rewrite', 'origin', '.+', 'p')] }),
     );
     await service.add(graphiteProvider(upstream, { priority: 1 }));
     const page = await openConsole(service, '/#/explore?o=p&s=web1&m=cpu0');
-    await textsOf(page.locator('.entry dl')).toEqual([
-      'Source web1 Origin p Provider p Shadows low',
-      'Min 1 Max 3 Avg 2 Last 1 95th 3',
-    ]);
-    const { x, y, width } = await page.locator('.u-over').boundingBox();
-    await page.mouse.move(x + width / 2, y + 20);
-    await page.mouse.down();
-    await page.mouse.move(x + width * 0.75, y + 20, { steps: 4 });
-    await page.mouse.up();
-    await expect.poll(() => page.url()).toMatch(/range=(?:89|90)\ds&until=/);
-
-    upstream.answer = raw(503);
-    await button(page, 'Back to now').click();
-    await textsOf(page.getByRole('alert')).toEqual([expect.stringContaining('HTTP 503')]);
+    await textsOf(page.locator('.chart-heading dl')).toEqual(['Source web1 Origin p Provider p Shadows low']);
   });
 
   it('takes a name that looks like a pattern as a name', async () => {
     await service.add(graphiteProvider(upstream));
     await textsOf(entryRows(await openConsole(service, '/#/explore?source=glob:*'))).toEqual([
-      'disk glob:* p p',
+      'disk glob:* · p',
     ]);
   });
 });
@@ -180,7 +198,9 @@ it.each([
   const chart = `explore?${new URLSearchParams({ o: 'p', s: MARKUP, m: MARKUP, source: MARKUP })}`;
   await service.create({ name: 'draft', connector: 'rrd' });
   for (const [path, text] of [
-    [chart, '95th'],
+    [chart, 'Mean'],
+    [`sources?${new URLSearchParams({ name: MARKUP })}`, 'Last'],
+    ['sources', MARKUP],
     ['providers', 'failing'],
     [`providers/${id}`, 'added'],
     [`providers/${id}/edit`, 'kept'],

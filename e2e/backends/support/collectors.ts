@@ -24,6 +24,28 @@ export async function startPrometheus(allSeries, flags = []) {
   return { url: `http://${host}` };
 }
 
+/** A Prometheus that scrapes this machine's node_exporter each second. */
+export async function startScrapedNode({ instance = 'web1.example.net:9100', more = [] } = {}) {
+  const [exporter, host] = [`127.0.0.1:${await freePort()}`, `127.0.0.1:${await freePort()}`];
+  const collectors = ['disable-defaults', 'cpu', 'loadavg', 'stat', ...more].map((name) => `--collector.${name}`);
+  startProcess('prometheus-node-exporter', [
+    `--web.listen-address=${exporter}`,
+    '--web.disable-exporter-metrics',
+    ...collectors,
+  ]);
+  const job = { job_name: 'node', scrape_interval: '1s', static_configs: [{ targets: [exporter], labels: { instance } }] };
+  const server = startProcess(
+    'prometheus',
+    ['--config.file=config', '--storage.tsdb.path=data', `--web.listen-address=${host}`],
+    { cwd: temporaryFolder({ config: JSON.stringify({ scrape_configs: [job] }) }) },
+  );
+  await server.ready(async () => {
+    const { data } = await (await fetchOk(`http://${host}/api/v1/query?query=node_cpu_seconds_total`)).json();
+    if (data.result.length === 0) throw new Error('not scraped yet');
+  });
+  return { url: `http://${host}` };
+}
+
 export async function startVictoriaMetrics(allSeries, flags = []) {
   const host = `127.0.0.1:${await freePort()}`;
   const url = `http://${host}`;

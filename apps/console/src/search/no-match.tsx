@@ -28,7 +28,7 @@ interface NoMatchProps {
 /** Suggests only what it has seen to find something. */
 export function NoMatch({ search, filters = {}, unfiltered }: NoMatchProps) {
   const candidates = [
-    ...(unfiltered ? [{ text: 'Without the filters', query: { search }, changes: unfiltered }] : []),
+    ...(unfiltered ? [{ text: 'without the filters', query: { search }, changes: unfiltered }] : []),
     ...looserSearches(search).map((q) => ({ text: q, query: { ...filters, search: q }, changes: { q } })),
   ];
   async function tryAll(signal: AbortSignal) {
