@@ -56,6 +56,8 @@ export interface Timing {
   period: Period;
   /** Rises whenever the same period should be read again. */
   round: number;
+  /** How many of those someone asked for. */
+  retries: number;
   refresh: () => void;
 }
 
@@ -63,6 +65,7 @@ export interface Timing {
 export function useTiming(state: URLSearchParams, subject?: unknown): Timing {
   const { range, refresh, until, zoom } = timeChoiceOf(state);
   const [round, setRound] = useState(0);
+  const [retries, setRetries] = useState(0);
   const next = () => setRound((last) => last + 1);
   const everyMs = until || zoom ? 0 : secondsIn(refresh) * 1000;
 
@@ -81,5 +84,9 @@ export function useTiming(state: URLSearchParams, subject?: unknown): Timing {
     const end = until ?? serverClock.seconds();
     return zoom ?? { start: Math.max(end - secondsIn(range), 0), end };
   }, [range, until, zoom?.start, zoom?.end, round, JSON.stringify(subject)]);
-  return { period, round, refresh: next };
+  function retry(): void {
+    setRetries((last) => last + 1);
+    next();
+  }
+  return { period, round, retries, refresh: retry };
 }

@@ -10,8 +10,11 @@ import { Tile, type TileProps } from './tile';
 const MOST_SHOWN = 4;
 /** In standard deviations. */
 const LEAST_UNUSUAL = 3;
-const LONGEST_HISTORY = 86_400;
+const [SHORTEST_HISTORY, LONGEST_HISTORY] = [900, 86_400];
 const LONGEST_OFFSET = 300;
+/** Few enough to lie within the offset. A history that overlaps them learns the change too. */
+const SMOOTH = 3;
+const TYPING_PAUSE_MS = 300;
 /** A ranking reads every series, so it does not follow a quick auto-refresh. */
 const RANKING_SECONDS = 60;
 
@@ -23,9 +26,16 @@ const UNSCORED = {
 
 /** Against the period on the screen, so that what stands out can be seen to. */
 async function rank(filters: Query, { start, end }: Period, signal: AbortSignal) {
-  const train = Math.min(end - start, LONGEST_HISTORY);
-  const offset = Math.min(Math.ceil(train / 10), LONGEST_OFFSET);
-  const query = { ...filters, time: end, train: `${train}s`, offset: `${offset}s`, limit: MOST_SHOWN };
+  const train = Math.min(Math.max(end - start, SHORTEST_HISTORY), LONGEST_HISTORY);
+  const offset = Math.min(Math.ceil(train / 5), LONGEST_OFFSET);
+  const query = {
+    ...filters,
+    time: end,
+    train: `${train}s`,
+    offset: `${offset}s`,
+    smooth: SMOOTH,
+    limit: MOST_SHOWN,
+  };
   const reply = await send('GET', 'series/unusual', { query, signal });
   const scores = replies.unusual.parse(await reply.json()).filter(({ z }) => Math.abs(z) >= LEAST_UNUSUAL);
   const withEntry = async (score: (typeof scores)[number]) => {
@@ -50,7 +60,7 @@ function describe({ z, value, mean, entries: [entry] }: Ranked): string {
   return `${z > 0 ? '▲' : '▼'} ${Math.abs(z).toFixed(0)}σ: ${now}, usually ${usual}`;
 }
 
-interface UnusualProps extends Pick<TileProps, 'timing' | 'isRaw'> {
+interface UnusualProps extends Pick<TileProps, 'timing' | 'isRaw' | 'showsSource'> {
   filters: Query;
   isNow: boolean;
   linkToChart: (subject: Partial<Subject>) => string;
@@ -59,7 +69,11 @@ interface UnusualProps extends Pick<TileProps, 'timing' | 'isRaw'> {
 export function UnusualNow({ filters, isNow, linkToChart, ...look }: UnusualProps) {
   const { start, end } = look.timing.period;
   const moment = isNow ? Math.floor(end / RANKING_SECONDS) : end;
-  const load = useLoad((signal) => rank(filters, { start, end }, signal), [filters, moment, end - start]);
+  const load = useLoad(
+    (signal) => rank(filters, { start, end }, signal),
+    [filters, moment, end - start, look.timing.retries],
+    { delayMs: TYPING_PAUSE_MS },
+  );
   const title = isNow ? 'Unusual now' : 'Unusual at the end of this period';
   return (
     <section class="group unusual" aria-label={title}>
