@@ -2,7 +2,7 @@ import { parseMetric } from '@metricat/base';
 import type { Entry } from '@metricat/replies';
 
 export interface Naming {
-  /** What all of the metrics start with, in whole nodes; empty if that is nothing. */
+  /** What all of the metrics start with, in whole nodes, with the labels that all have; empty if that is nothing. */
   title: string;
   /** For each entry, what tells it from the others. */
   labels: string[];
@@ -15,14 +15,19 @@ function sharedStart(stems: string[]): string {
   return starts.findLast((start) => stems.every((stem) => stem.startsWith(start) && stem !== start)) ?? '';
 }
 
-/** Long names mostly differ in one label or one node, which a legend must not bury. */
-export function nameTogether(entries: Entry[]): Naming {
+/**
+ * Long names mostly differ in one label or one node, which a legend must not bury. Beside other series there is
+ * no title, so `hasTitle` false leaves the names whole.
+ */
+export function nameTogether(entries: Entry[], hasTitle = true): Naming {
   const metrics = entries.map(({ metric }) => parseMetric(metric));
-  const start = sharedStart(metrics.map(({ stem }) => stem));
+  const start = hasTitle ? sharedStart(metrics.map(({ stem }) => stem)) : '';
   const pairs = metrics.map(({ labels }) => labels.map(([key, value]) => `${key}=${value}`));
-  const shared = new Set(pairs[0]?.filter((pair) => pairs.every((own) => own.includes(pair))));
+  const shared = new Set(pairs[0]?.filter((pair) => start && pairs.every((own) => own.includes(pair))));
   const ifItDiffers = (field: keyof Entry, entry: Entry) =>
-    entries.some((other) => other[field] !== entry[field]) ? entry[field] : '';
+    (!hasTitle && field === 'source') || entries.some((other) => other[field] !== entry[field])
+      ? entry[field]
+      : '';
 
   const labels = entries.map((entry, n) => {
     const parts = [
@@ -33,5 +38,7 @@ export function nameTogether(entries: Entry[]): Naming {
     ];
     return parts.filter(Boolean).join(' · ') || entry.metric;
   });
-  return { title: start.replace(/[./]$/, ''), labels };
+  const common = metrics[0]?.labels.filter(([key, value]) => shared.has(`${key}=${value}`)) ?? [];
+  const inBraces = common.map(([key, value]) => `${key}=${JSON.stringify(value)}`).join(',');
+  return { title: start.replace(/[./]$/, '') + (inBraces && `{${inBraces}}`), labels };
 }

@@ -16,8 +16,9 @@ export function SubjectEditor({ subject, problems }: { subject: Subject; problem
     null,
   );
   const change = (changes: Partial<Subject>) => amend(showing({ ...subject, ...changes }));
-  const { labels } = nameTogether(entries);
-  const isOneEntry = entries.length === 1 && selections.length + targets.length === 0;
+  const hasOnlyEntries = selections.length + targets.length === 0;
+  const { labels } = nameTogether(entries, hasOnlyEntries);
+  const isOneEntry = entries.length === 1 && hasOnlyEntries;
   return (
     <div class="subject">
       <div class="chips" role="group" aria-label="On this chart">

@@ -14,7 +14,8 @@ export interface Trace extends Omit<Line, 'unit'> {
 }
 
 export function tracesOf(lines: Line[]): Trace[] {
-  const { labels } = nameTogether(lines.flatMap(({ entry }) => entry ?? []));
+  const entries = lines.flatMap(({ entry }) => entry ?? []);
+  const { labels } = nameTogether(entries, entries.length === lines.length);
   return lines.map((line, n) => ({
     ...line,
     label: (line.entry && labels.shift()) ?? line.name,
