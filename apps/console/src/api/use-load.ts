@@ -8,6 +8,8 @@ export interface Load<T> {
   /** While newer data is on its way, the last that came: a list does not flicker as someone types. */
   data?: T;
   error?: ApiError;
+  /** The request failed, and `data` answers an earlier one that asked something else. */
+  isOutdated: boolean;
   isLoading: boolean;
   reload: () => void;
 }
@@ -19,14 +21,17 @@ export function useLoad<T>(
   { delayMs = 0, pollMs = 0 } = {},
 ): Load<T> {
   const [round, setRound] = useState(0);
-  const [result, setResult] = useState<{ request?: string; data?: T; error?: ApiError }>({});
-  const request = JSON.stringify([key, round]);
+  const [result, setResult] = useState<{ request?: string; subject?: string; data?: T; error?: ApiError }>(
+    {},
+  );
+  const subject = JSON.stringify([key]);
+  const request = `${round} ${subject}`;
 
   useEffect(() => {
     const controller = new AbortController();
     async function run(): Promise<void> {
       const outcome = await load(controller.signal).then(
-        (data) => ({ data, error: undefined }),
+        (data) => ({ data, subject, error: undefined }),
         (error: unknown) => ({ error: asApiError(error) }),
       );
       if (controller.signal.aborted) return;
@@ -43,6 +48,7 @@ export function useLoad<T>(
   return {
     data: result.data,
     error: result.error,
+    isOutdated: result.error !== undefined && result.subject !== subject,
     isLoading: result.request !== request,
     reload: () => setRound((last) => last + 1),
   };

@@ -68,9 +68,14 @@ export function ChartPanel({ state, actions, hint }: PanelProps) {
   const subject = subjectOf(state);
   const timing = useTiming(state, subject);
   const view = { period: timing.period, sample: SAMPLE, isRaw: state.has('raw') };
-  const load = useLoad((signal) => readSubject(subject, view, signal), [subject, view, timing.round]);
   const isBlank = isEmpty(subject);
-  const { lines = [], problems = [] } = isBlank ? {} : (load.data ?? {});
+  const load = useLoad(
+    async (signal) => (isBlank ? undefined : readSubject(subject, view, signal)),
+    [subject, view, timing.round],
+  );
+  const reading = isBlank || load.isOutdated ? undefined : load.data;
+  const { lines = [], problems = [] } = reading ?? {};
+  const hidden = state.getAll('hide');
   const everywhere = onAllHosts(subject);
 
   return (
@@ -94,17 +99,24 @@ export function ChartPanel({ state, actions, hint }: PanelProps) {
           </TimeBar>
           <div class="drawing">
             <Loaded load={load}>
-              {(reading) => (
-                <>
-                  <Troubles reading={reading} onRetry={timing.refresh} />
-                  <Drawing reading={reading} hidden={state.getAll('hide')} />
-                </>
-              )}
+              {(reading) =>
+                reading && (
+                  <>
+                    <Troubles reading={reading} onRetry={timing.refresh} />
+                    <Drawing reading={reading} hidden={hidden} />
+                  </>
+                )
+              }
             </Loaded>
           </div>
         </>
       )}
-      {load.data && lines.length > 0 && <Share reading={load.data} subject={subject} />}
+      {reading && lines.length > 0 && (
+        <Share
+          reading={{ ...reading, lines: lines.filter(({ key }) => !hidden.includes(key)) }}
+          subject={subject}
+        />
+      )}
     </section>
   );
 }

@@ -13,7 +13,7 @@ export function Skeleton() {
   );
 }
 
-/** The loading and error states of one request. After a failure, the last data stays. */
+/** The loading and error states of one request. After a failure, the last data stays if it is about the same thing. */
 export function Loaded<T>({ load, children }: { load: Load<T>; children: (data: T) => ComponentChildren }) {
   const { data, error, isLoading, reload } = load;
   return (
@@ -24,7 +24,7 @@ export function Loaded<T>({ load, children }: { load: Load<T>; children: (data: 
           {error.status !== 404 && <button onClick={reload}>Try again</button>}
         </Notice>
       )}
-      {data === undefined ? (
+      {data === undefined || load.isOutdated ? (
         !error && <Skeleton />
       ) : (
         <div class="loaded" aria-busy={isLoading}>
