@@ -23,7 +23,7 @@ function CurrentPage({ segments: [section = 'explore', id, verb], parameters }: 
   const isEditor = id === 'new' || verb === 'edit';
   if (section === 'explore') return <ExplorePage state={parameters} />;
   if (section === 'chart') return <ChartPage state={parameters} />;
-  if (section === 'sources' && parameters.has('name'))
+  if (section === 'sources' && parameters.get('name'))
     return <SourcePage key={parameters.get('name')} state={parameters} />;
   if (section === 'sources') return <SourcesPage state={parameters} />;
   if (section === 'overview') return <OverviewPage />;
@@ -56,11 +56,11 @@ export function App() {
   // A link that leads to another page is gone with its own, and would leave the keyboard's focus nowhere.
   const main = useRef<HTMLElement>(null);
   const path = [
-    ...route.segments,
+    route.segments.join('/') || 'explore',
     ...(route.segments[0] === 'sources' ? [route.parameters.get('name')] : []),
   ].join('/');
   useLayoutEffect(() => {
-    if (path && !main.current?.contains(document.activeElement)) main.current?.focus();
+    if (location.hash && !main.current?.contains(document.activeElement)) main.current?.focus();
     scrollTo(0, 0);
   }, [path]);
 

@@ -49,13 +49,19 @@ export function ExpressionBox({ target, problem, functions, onSubmit }: BoxProps
     [active],
   );
 
+  useLayoutEffect(() => setDraft({ text: target, position: target.length }), [target]);
+
   function follow({ value, selectionStart }: HTMLInputElement): void {
     setDraft({ text: value, position: selectionStart ?? value.length });
     setIsOpen(true);
     setActive(-1);
   }
   function accept({ text: completed }: Completion): void {
-    input.current?.setRangeText(completed, caret.from, position, 'end');
+    // What follows the caret of the same name goes too.
+    const [rest = ''] = /^[^\s.(),|='"]*/.exec(text.slice(position)) ?? [];
+    const end = position + rest.length;
+    const isClosedAlready = /[.(=]$/.test(completed) && completed.endsWith(text.charAt(end) || ' ');
+    input.current?.setRangeText(completed, caret.from, end + Number(isClosedAlready), 'end');
     if (input.current) follow(input.current);
   }
   function submit(event: Event): void {
@@ -70,7 +76,7 @@ export function ExpressionBox({ target, problem, functions, onSubmit }: BoxProps
       options[event.key === 'Tab' && !event.shiftKey && caret.typed ? Math.max(active, 0) : active];
     if (step && !isOpen && input.current) follow(input.current);
     else if (step) setActive(Math.max(Math.min(active + step, options.length - 1), -1));
-    else if (chosen && ['Enter', 'Tab'].includes(event.key)) accept(chosen);
+    else if (chosen && chosen.text !== caret.typed && ['Enter', 'Tab'].includes(event.key)) accept(chosen);
     else if (event.key === 'Escape' && isOpen) setIsOpen(false);
     else {
       // The completions are for where the caret was.

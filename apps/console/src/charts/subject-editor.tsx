@@ -36,7 +36,7 @@ export function SubjectEditor({ subject, problems }: { subject: Subject; problem
       </div>
       {[...targets, ''].map((target, n) => (
         <ExpressionBox
-          key={target}
+          key={target ? n : 'new'}
           target={target}
           functions={functions}
           problem={problems.find((problem) => problem.target === target)}

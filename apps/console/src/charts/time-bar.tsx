@@ -12,7 +12,8 @@ function End({ until }: { until: number }) {
           type="datetime-local"
           value={localTime(until).slice(0, 16)}
           onChange={({ currentTarget: { value } }) =>
-            value && amend({ until: isoTime(Date.parse(value) / 1000) }, { replace: true })
+            // A year goes through 0002 and 0202 as it is typed.
+            Date.parse(value) > 0 && amend({ until: isoTime(Date.parse(value) / 1000) }, { replace: true })
           }
         />
       </label>
