@@ -6,7 +6,7 @@ export interface NamedPoints {
 
 /** A spreadsheet runs `=1+1`, and reads `007` or `mar-1` as a number or a date, unless an apostrophe comes first. */
 const MISREAD =
-  /^(?:[^\p{L}_]|(?:true|false)$|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\p{L}*[-/. ]?\d+$)/iu;
+  /^(?:[^\p{L}_%/]|(?:true|false)$|(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\p{L}*[-/. ]?\d+$)/iu;
 
 const textCell = (text: string): string => `"${MISREAD.test(text) ? "'" : ''}${text.replaceAll('"', '""')}"`;
 

@@ -9,7 +9,7 @@ import { ChartHeading, titleOf } from './chart-heading';
 import { Legend } from './legend';
 import { useTiming } from './period';
 import { Plot } from './plot';
-import { type Reading, readSubject } from './reading';
+import { MOST_SELECTED, type Reading, readSubject } from './reading';
 import { Share } from './share';
 import { isEmpty, onAllHosts, showing, subjectOf } from './subject';
 import { SubjectEditor } from './subject-editor';
@@ -18,7 +18,7 @@ import { hasValues, tracesOf } from './traces';
 import { Troubles } from './troubles';
 
 const SAMPLE = 720;
-const MOST_DRAWN = 300;
+const MOST_DRAWN = MOST_SELECTED;
 const AXES_PER_PLOT = 2;
 
 function Drawing({ reading, hidden }: { reading: Reading; hidden: string[] }) {

@@ -6,6 +6,8 @@ import { isRate, pointsRequest, renderRequest } from './requests';
 
 const entriesOf = (lines: Line[]): Series[] => lines.flatMap(({ entry }) => entry ?? []);
 
+const targetsOf = (lines: Line[]): string[] => [...new Set(lines.flatMap(({ target }) => target ?? []))];
+
 /** Excel reads a file as UTF-8 only if it starts with this mark. */
 export const asCsv = ({ lines }: Reading): string => `\ufeff${[...csvLines(lines)].join('\r\n')}\r\n`;
 
@@ -21,16 +23,12 @@ export function asJson({ lines, problems, view: { period } }: Reading): string {
 }
 
 /** One Graphite target for the whole chart. `ofAllHosts` tells the entries for which any source would do. */
-export function asTarget(
-  { lines, view }: Reading,
-  targets: string[],
-  ofAllHosts: (entry: Series) => boolean,
-): string {
+export function asTarget({ lines, view }: Reading, ofAllHosts: (entry: Series) => boolean): string {
   const paths = entriesOf(lines).map((entry) => {
     const path = ofAllHosts(entry) ? entry.path.replace(/\.[^.]+/, '.*') : entry.path;
     return isRate(entry, view) ? `perSecond(${path})` : path;
   });
-  const all = [...new Set([...paths, ...targets])];
+  const all = [...new Set([...paths, ...targetsOf(lines)])];
   return all.length > 1 ? `group(${all.join(', ')})` : all.join('');
 }
 
@@ -43,8 +41,8 @@ function curl(path: string, ...options: string[]): string {
 }
 
 /** The chart's own requests. The token is left to a variable, since this gets pasted into chats. */
-export function asCurl({ lines, view }: Reading, targets: string[]): string {
-  const entries = entriesOf(lines);
+export function asCurl({ lines, view }: Reading): string {
+  const [entries, targets] = [entriesOf(lines), targetsOf(lines)];
   const body = `--data-raw ${quoted(JSON.stringify(pointsRequest(entries, view)))}`;
   const fields = Array.from(
     renderRequest(targets, view),

@@ -1,18 +1,20 @@
 import { formatCount, inBatches } from '@metricat/base';
 import * as replies from '@metricat/replies';
 import { asApiError, ask, getPage, GRAPHITE, send } from '../api/client';
+import { entriesBehind } from './entries-behind';
 import { holdingRefreshes } from './period';
 import { isRate, pointsRequest, renderRequest, type View } from './requests';
 import { describeSelection, keyOf, type Selection, selectionOf, type Subject } from './subject';
 
-export const MOST_SELECTED = 100;
+export const MOST_SELECTED = 300;
 const SERIES_PER_REQUEST = 100;
 
 export interface Line {
   key: string;
   name: string;
-  /** A line of an expression has none. */
   entry?: replies.Series;
+  /** The expression that gave it, if it is no entry. */
+  target?: string;
   /** In the store's own words, as the values are. */
   unit: string | null;
   points: [seconds: number, value: number | null][];
@@ -39,7 +41,7 @@ const failure = (message: string): Problem => ({ message, isError: true });
 
 const joined = (parts: Part[], view: View): Reading => ({
   view,
-  lines: parts.flatMap(({ lines }) => lines),
+  lines: [...new Map(parts.flatMap(({ lines }) => lines).map((line) => [line.key, line])).values()],
   problems: parts.flatMap(({ problems }) => problems),
 });
 
@@ -75,11 +77,15 @@ async function readTarget(target: string, view: View, signal: AbortSignal): Prom
   try {
     const reply = await send('POST', `${GRAPHITE}/render`, { body: renderRequest([target], view), signal });
     const series = replies.rendered.parse(await reply.json());
+    // What no function has touched can have its unit, and be a rate.
+    const entries = target.includes('(') ? undefined : await entriesBehind(series, signal);
+    if (entries) return await readEntries(entries, view, signal);
     const [partial, caution] = ['Partial', 'Warning'].map((name) => reply.headers.get(`X-Metricat-${name}`));
     return {
       lines: series.map(({ target: name, datapoints }, n) => ({
         key: [target, n, name].join('\t'),
         name,
+        target,
         unit: null,
         points: datapoints.map(([value, time]) => [time, value]),
       })),

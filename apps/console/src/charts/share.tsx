@@ -59,10 +59,10 @@ export function Share({ reading, subject }: { reading: Reading; subject: Subject
         </div>
         <div role="group" aria-label="Copy as">
           <span class="muted">Copy as</span>
-          <button onClick={() => void copy('The target', asTarget(reading, subject.targets, ofAllHosts))}>
+          <button onClick={() => void copy('The target', asTarget(reading, ofAllHosts))}>
             Grafana target
           </button>
-          <button onClick={() => void copy('The command', asCurl(reading, subject.targets))}>curl</button>
+          <button onClick={() => void copy('The command', asCurl(reading))}>curl</button>
         </div>
       </div>
       {copied && <Copied copy={copied} onClose={() => setCopied(undefined)} />}
