@@ -1,4 +1,5 @@
 import { formatCount, groupBy, inBatches } from '@metricat/base';
+import { formatQuantity, unitOf } from '@metricat/replies';
 import type { ComponentChildren } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { useLoad } from '../api/use-load';
@@ -11,7 +12,7 @@ import { useTiming } from './period';
 import { Plot } from './plot';
 import { MOST_SELECTED, type Reading, readSubject } from './reading';
 import { Share } from './share';
-import { isEmpty, onAllHosts, showing, subjectOf } from './subject';
+import { isEmpty, onAllHosts, showing, subjectOf, withAnyLabels } from './subject';
 import { SubjectEditor } from './subject-editor';
 import { CounterSwitch, TimeBar } from './time-bar';
 import { hasValues, tracesOf } from './traces';
@@ -20,6 +21,21 @@ import { Troubles } from './troubles';
 const SAMPLE = 720;
 const MOST_DRAWN = MOST_SELECTED;
 const AXES_PER_PLOT = 2;
+
+/** The server does not say if it has downsampled, but then the points are just far enough apart to fit. */
+function Averaging({ lines, view: { period, sample } }: Pick<Reading, 'lines' | 'view'>) {
+  const fitting = (period.end - period.start) / sample;
+  const step = lines
+    .map(({ points: [first, second] }) => (first && second ? second[0] - first[0] : 0))
+    .find((spacing) => spacing > 1 && spacing >= fitting && spacing < 2 * fitting);
+  if (!step) return null;
+  return (
+    <p class="hint">
+      Each point stands for {formatQuantity(step, unitOf('seconds'))}. Zoom in for shorter peaks, which the
+      figures below lack too.
+    </p>
+  );
+}
 
 function Drawing({ reading, hidden }: { reading: Reading; hidden: string[] }) {
   const { lines, problems, view } = reading;
@@ -47,6 +63,7 @@ function Drawing({ reading, hidden }: { reading: Reading; hidden: string[] }) {
       {plots.map((some, n) => (
         <Plot key={n} label={`Chart of ${titleOf(lines)}`} traces={some} period={view.period} />
       ))}
+      <Averaging lines={lines} view={view} />
       <Legend
         traces={traces}
         hidden={hidden}
@@ -76,7 +93,7 @@ export function ChartPanel({ state, actions, hint }: PanelProps) {
   const reading = isBlank || load.isOutdated ? undefined : load.data;
   const { lines = [], problems = [] } = reading ?? {};
   const hidden = state.getAll('hide');
-  const everywhere = onAllHosts(subject);
+  const [everywhere, anyLabels] = [onAllHosts(subject), withAnyLabels(subject)];
 
   return (
     <section class={isBlank ? 'card chart-panel blank' : 'card chart-panel'} aria-label="Chart">
@@ -85,6 +102,7 @@ export function ChartPanel({ state, actions, hint }: PanelProps) {
           {lines.length > 0 && <ChartHeading lines={lines} state={state} />}
           <div class="actions">
             {everywhere && <button onClick={() => amend(showing(everywhere))}>On all hosts</button>}
+            {anyLabels && <button onClick={() => amend(showing(anyLabels))}>With any labels</button>}
             {actions}
           </div>
         </div>

@@ -1,3 +1,4 @@
+import { parseMetric } from '@metricat/base';
 import type { Entry } from '@metricat/replies';
 import { type Query, queryString } from '../api/client';
 import { exactly } from '../api/exactly';
@@ -63,6 +64,18 @@ export function onAllHosts({ entries, selections, targets }: Subject): Partial<S
   if (!all.some(isOfOneHost)) return undefined;
   const widened = ({ origin, source, ...rest }: Selection) => rest;
   return { selections: all.map((one) => (isOfOneHost(one) ? widened(one) : one)), targets };
+}
+
+/** Hosts can differ in a label such as `job`, and so in the whole name. Undefined if no selection names labels. */
+export function withAnyLabels({ entries, selections, targets }: Subject): Partial<Subject> | undefined {
+  const widened = selections.map((selection) => {
+    const { metric = '', ...rest } = selection;
+    const { stem, labels } = parseMetric(metric);
+    return labels.length > 0 ? { ...rest, name: exactly(stem) } : selection;
+  });
+  return widened.some((one, n) => one !== selections[n])
+    ? { entries, selections: widened, targets }
+    : undefined;
 }
 
 export function describeSelection({ metric, name, search, source, ...others }: Selection): string {

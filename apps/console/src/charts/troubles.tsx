@@ -25,7 +25,7 @@ export const ProviderLink = ({ provider }: { provider: FailingProvider }) => (
   <a href={linkTo(`providers/${provider.id}`)}>{provider.name}</a>
 );
 
-/** Reads again. An admin's retry refreshes the providers first, since only that clears a failed refresh. */
+/** Reads again. An admin's retry also refreshes the providers, since only that clears a failed refresh. */
 export function Retry({ providers, onRetry }: { providers: FailingProvider[]; onRetry: () => void }) {
   const { recheck } = useHealth();
   const { canRefresh } = useRights();
@@ -33,7 +33,11 @@ export function Retry({ providers, onRetry }: { providers: FailingProvider[]; on
   async function retry(): Promise<void> {
     const refresh = ({ id }: FailingProvider) =>
       send('POST', `providers/${id}/refresh`, { query: { wait: 'true' } });
-    if (canRefresh) await Promise.allSettled(providers.map(refresh));
+    if (canRefresh && providers.length > 0) {
+      // A refresh can take long, and the points may be back already.
+      onRetry();
+      await Promise.allSettled(providers.map(refresh));
+    }
     onRetry();
     recheck();
   }
