@@ -12,6 +12,7 @@ import { Loaded } from '../components/loaded';
 import { Wrapped } from '../components/metric-name';
 import { Empty, Notice, Page } from '../components/page';
 import { NoMatch } from '../search/no-match';
+import { walkResults } from '../search/results';
 import { SearchBox } from '../search/search-box';
 import { type Family, type Group, groupsOf } from './families';
 import { OtherSpellings } from './other-spellings';
@@ -53,7 +54,7 @@ export function SourcePage({ state }: { state: URLSearchParams }) {
   const search = state.get('q')?.trim() || undefined;
   const timing = useTiming(state);
   const { until, zoom } = timeChoiceOf(state);
-  const look = { timing, isRaw: state.has('raw') };
+  const look = { timing, isRaw: state.has('raw'), showsSource: names.length > 1 };
   const linkToChart = (subject: Partial<Subject>) =>
     linkTo('chart', { ...showing(subject), ...queryOf(state, PERIOD_KEYS) });
 
@@ -81,62 +82,64 @@ export function SourcePage({ state }: { state: URLSearchParams }) {
       }
       actions={<OtherSpellings names={names} />}
     >
-      <div class="source-bar">
-        <SearchBox state={state} placeholder="Filter, such as: cpu mode=idle" />
-        <TimeBar state={state} timing={timing}>
-          {items.some(({ kind }) => kind === 'counter') && <CounterSwitch isRaw={look.isRaw} />}
-        </TimeBar>
-      </div>
-      <Loaded load={load}>
-        {({ groups, filters }) => {
-          if (total === 0 && filters.search)
-            return <NoMatch search={filters.search} filters={{ source: filters.source }} />;
-          if (total === 0)
+      <div onKeyDown={walkResults}>
+        <div class="source-bar">
+          <SearchBox state={state} placeholder="Filter, such as: cpu mode=idle" />
+          <TimeBar state={state} timing={timing}>
+            {items.some(({ kind }) => kind === 'counter') && <CounterSwitch isRaw={look.isRaw} />}
+          </TimeBar>
+        </div>
+        <Loaded load={load}>
+          {({ groups, filters }) => {
+            if (total === 0 && filters.search)
+              return <NoMatch search={filters.search} filters={{ source: filters.source }} />;
+            if (total === 0)
+              return (
+                <Empty title="The catalog has no such source">
+                  <a href={linkTo('sources')}>See all sources</a>
+                </Empty>
+              );
             return (
-              <Empty title="The catalog has no such source">
-                <a href={linkTo('sources')}>See all sources</a>
-              </Empty>
-            );
-          return (
-            <div class="source">
-              <Contents groups={groups} />
-              <div class="groups">
-                {total > items.length && (
-                  <Notice tone="warn">
-                    These are the first {formatCount(items.length)} entries. Filter to see the others.
-                  </Notice>
-                )}
-                <UnusualNow {...look} filters={filters} isNow={!until && !zoom} linkToChart={linkToChart} />
-                {groups.map(({ prefix, families }, n) => (
-                  <section
-                    key={prefix}
-                    id={anchorOf(n)}
-                    class={`group of-${families.length}`}
-                    aria-labelledby={`${anchorOf(n)}-title`}
-                  >
-                    <h2 id={`${anchorOf(n)}-title`}>{prefix}</h2>
-                    <div class="grid">
-                      {families.map((family) => (
-                        <Tile
-                          key={family.key}
-                          {...look}
-                          title={
-                            family.entries.length === 1 && family.isParent
-                              ? family.entries[0].metric
-                              : family.name
-                          }
-                          link={linkToChart(subjectFor(family, filters.search))}
-                          entries={family.entries}
-                        />
-                      ))}
-                    </div>
-                  </section>
-                ))}
+              <div class="source">
+                <Contents groups={groups} />
+                <div class="groups">
+                  {total > items.length && (
+                    <Notice tone="warn">
+                      These are the first {formatCount(items.length)} entries. Filter to see the others.
+                    </Notice>
+                  )}
+                  <UnusualNow {...look} filters={filters} isNow={!until && !zoom} linkToChart={linkToChart} />
+                  {groups.map(({ prefix, families }, n) => (
+                    <section
+                      key={prefix}
+                      id={anchorOf(n)}
+                      class={`group of-${families.length}`}
+                      aria-labelledby={`${anchorOf(n)}-title`}
+                    >
+                      <h2 id={`${anchorOf(n)}-title`}>{prefix}</h2>
+                      <div class="grid">
+                        {families.map((family) => (
+                          <Tile
+                            key={family.key}
+                            {...look}
+                            title={
+                              family.entries.length === 1 && family.isParent
+                                ? family.entries[0].metric
+                                : family.name
+                            }
+                            link={linkToChart(subjectFor(family, filters.search))}
+                            entries={family.entries}
+                          />
+                        ))}
+                      </div>
+                    </section>
+                  ))}
+                </div>
               </div>
-            </div>
-          );
-        }}
-      </Loaded>
+            );
+          }}
+        </Loaded>
+      </div>
     </Page>
   );
 }

@@ -3,6 +3,7 @@ import { formatQuantity, type Series } from '@metricat/replies';
 import { useMemo, useRef } from 'preact/hooks';
 import { type Load, useLoad } from '../api/use-load';
 import { shared } from '../charts/chart-heading';
+import { nameTogether } from '../charts/naming';
 import type { Timing } from '../charts/period';
 import { Plot } from '../charts/plot';
 import { readEntries, type Reading } from '../charts/reading';
@@ -11,6 +12,7 @@ import { keyOf } from '../charts/subject';
 import { hasValues, type Trace, tracesOf } from '../charts/traces';
 import { messagesOf, ProviderLink, Retry, useFailingBehind } from '../charts/troubles';
 import { MetricName } from '../components/metric-name';
+import { RESULT } from '../search/results';
 import { useIsNear } from './use-is-near';
 
 export const MOST_LINES = 24;
@@ -72,7 +74,13 @@ function Body({ title, load: { data: reading, error }, total, onRetry }: BodyPro
     </p>
   );
   if (!reading || !traces.some(hasValues))
-    return <div class="tile-blank">{trouble ?? (reading && 'No data in this range')}</div>;
+    return (
+      <div class="tile-blank">
+        {trouble ??
+          (reading &&
+            `No data in ${total > traces.length ? `the first ${traces.length} of ${formatCount(total)} series` : 'this range'}`)}
+      </div>
+    );
   return (
     <>
       <Plot label={`Chart of ${title}`} traces={traces} period={reading.view.period} isSmall />
@@ -92,40 +100,46 @@ export interface TileProps {
   entries: Series[];
   timing: Timing;
   isRaw: boolean;
+  /** In place of the origin, on a page with several. */
+  showsSource: boolean;
   /** In place of the help text. */
   note?: string;
 }
 
-export function Tile({ title, link, entries, timing, isRaw, note }: TileProps) {
+export function Tile({ title, link, entries, timing, isRaw, showsSource, note }: TileProps) {
   const element = useRef<HTMLElement>(null);
   const isNear = useIsNear(element);
   const shown = entries.slice(0, MOST_LINES);
   const view = { period: timing.period, sample: SAMPLE, isRaw };
 
-  // Out of sight, it keeps what it has, and catches up when it comes back.
-  const wanted = useRef<unknown>(undefined);
-  if (isNear) wanted.current = [shown.map(keyOf), view, timing.round];
-  const load = useLoad(
-    async (signal) => (isNear ? readEntries(shown, view, signal) : undefined),
-    wanted.current,
-    {
-      delayMs: SETTLING_MS,
-    },
-  );
+  // Out of sight, it drops a read that is under way, keeps what it has, and catches up when it comes back.
+  const last = useRef<{ key?: string; reading?: Reading }>({});
+  const key = isNear ? JSON.stringify([shown.map(keyOf), view, timing.round]) : last.current.key;
+  async function read(signal: AbortSignal): Promise<Reading | undefined> {
+    if (key !== last.current.key) last.current = { key, reading: await readEntries(shown, view, signal) };
+    return last.current.reading;
+  }
+  const load = useLoad(read, key, { delayMs: SETTLING_MS });
 
   const help = shared(entries, ({ help }) => help);
   return (
     <article class="card tile" ref={element} aria-label={title}>
       <header>
         <h3>
-          <a href={link}>
+          <a
+            class={RESULT}
+            href={link}
+            title={entries.length > 1 ? nameTogether(shown).title : entries[0]?.metric}
+          >
             <MetricName metric={title} />
           </a>
         </h3>
         <p class="hint name" title={[note, help].filter(Boolean).join('\n')}>
           {note ?? help}
         </p>
-        <span class="badge name">{entries[0]?.origin}</span>
+        <span class="badge" title={entries[0]?.source}>
+          {entries[0]?.[showsSource ? 'source' : 'origin']}
+        </span>
       </header>
       <div class="loaded" aria-busy={isNear && load.isLoading}>
         <Body title={title} load={load} total={entries.length} onRetry={timing.refresh} />
