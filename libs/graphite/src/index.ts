@@ -10,6 +10,6 @@ export { type Clock, parseTime } from './language/times';
 export { type Condition, meets, parseConditions, startPattern } from './paths/conditions';
 export { Glob, type GlobState } from './paths/glob';
 export { asMetricNodes, asOneNode, changeOf, hashedSpelling, spell, type Splitter } from './paths/spelling';
-export { OWN_TAGS, taggedName, type Tags, tagsOf, tagsOfMetric } from './paths/tags';
+export { OWN_TAGS, taggedName, type Tags, tagsOf, tagsOfParts } from './paths/tags';
 export { refuseLargePatterns } from './pattern-limit';
 export { type TimeSeries, timeSeries } from './time-series';

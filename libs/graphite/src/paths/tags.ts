@@ -1,4 +1,4 @@
-import { compareCodePoints, parseMetric } from '@metricat/base';
+import { compareCodePoints, type LabelledMetric, parseMetric } from '@metricat/base';
 
 export type Tags = Record<string, string>;
 
@@ -6,8 +6,7 @@ export type Tags = Record<string, string>;
 export const OWN_TAGS: readonly string[] = ['metric', 'name', 'origin', 'source'];
 
 /** `metric`, and each label. One whose key is taken gets `label_` in front, as often as it takes. */
-export function tagsOfMetric(metric: string): Map<string, string> {
-  const { stem, labels } = parseMetric(metric);
+export function tagsOfParts({ stem, labels }: LabelledMetric): Map<string, string> {
   const tags = new Map([['metric', stem]]);
   const isTaken = (key: string) => tags.has(key) || OWN_TAGS.includes(key);
   const clashing: typeof labels = [];
@@ -27,7 +26,7 @@ export const tagsOf = (path: string, entry: { origin: string; source: string; me
   name: path,
   origin: entry.origin,
   source: entry.source,
-  ...Object.fromEntries(tagsOfMetric(entry.metric)),
+  ...Object.fromEntries(tagsOfParts(parseMetric(entry.metric))),
 });
 
 /** `path;key=value;...` in graphite-web's order, with `_` for each character that it could not parse there. */
