@@ -114,3 +114,12 @@ export function intersection(a: Ids, b: Ids): Ids {
   }
   return common.view();
 }
+
+export function* siftIds(ids: Ids, passes: (id: number) => boolean): Task<Ids> {
+  const kept = new IntList();
+  const visit = (from: number, to: number) => {
+    for (let i = from; i < to; i++) if (passes(ids[i]!)) kept.push(ids[i]!);
+  };
+  yield* inSlices(ids.length, visit, 1024);
+  return kept.view();
+}

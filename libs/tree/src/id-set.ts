@@ -11,10 +11,7 @@ export class IdSet {
 
   static range(universe: number, from = 0, to = universe): IdSet {
     const set = new IdSet(universe);
-    let [low, high] = [from, to];
-    while (low < high && low % 32 !== 0) set.add(low++);
-    while (low < high && high % 32 !== 0) set.add(--high);
-    if (low < high) set.words.fill(-1, low / 32, high / 32);
+    set.addRange(from, to);
     return set;
   }
 
@@ -24,6 +21,13 @@ export class IdSet {
 
   add(id: number): void {
     this.words[id >>> 5]! |= 1 << id;
+  }
+
+  addRange(from: number, to: number): void {
+    let [low, high] = [from, to];
+    while (low < high && low % 32 !== 0) this.add(low++);
+    while (low < high && high % 32 !== 0) this.add(--high);
+    if (low < high) this.words.fill(-1, low / 32, high / 32);
   }
 
   *setAll(ids: Ids, isIn: boolean): Task<void> {

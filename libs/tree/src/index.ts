@@ -5,3 +5,7 @@ export { selectSeries, taggedNames } from './select-series';
 export { sorted, sortedSet } from './sorting';
 export { collect, filtered, firstOf, hasAny, mapped, type Stream } from './stream';
 export { countedValues, tagKeys, tagValues } from './tags/tag-lists';
+export { parseSearch } from './search/parse-search';
+export { partSieves, searchSieves } from './search/search-sieves';
+export { SearchError } from './search/search-text';
+export { type Cardinality, entriesByLabel, entriesByName, entriesByValue } from './tags/cardinality';

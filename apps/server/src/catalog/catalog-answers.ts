@@ -1,18 +1,19 @@
 import { Shared, type Task } from '@metricat/base';
 import * as lib from '@metricat/catalog';
-import { withPaths } from '@metricat/tree';
+import { entriesByLabel, entriesByName, entriesByValue, withPaths } from '@metricat/tree';
 import { invalid } from '@metricat/validation';
 import { NotFoundException } from '@nestjs/common';
 import { jsonArray } from '../http/json-reply';
 import { nameFilterOf, pageOf } from '../http/query.dto';
 import type {
+  CardinalityDto,
   CountEntriesDto,
   ListNamesDto,
   ListSeriesDto,
   ScopeDto,
   SearchDto,
-  SelectEntriesDto,
 } from './catalog.dto';
+import { filtersOf } from './entry-filters';
 
 const DEFAULT_LIMIT = 100;
 
@@ -69,29 +70,30 @@ export const description = (field: lib.Field, spellings: string[], scope: ScopeD
     throw new NotFoundException(`the catalog has no such ${field}`);
   };
 
-export function* filtersOf(query: Omit<SelectEntriesDto, 'offset'>): Task<lib.EntryFilters> {
-  if (lib.wordsOf(query.q ?? '').length > lib.MAX_WORDS)
-    throw invalid('q', `has more than ${lib.MAX_WORDS} words`);
-  const filters: lib.EntryFilters = { text: query.q };
-  for (const field of [...lib.FIELDS, 'provider'] as const) {
-    filters[field] = nameFilterOf(field, query[field]);
-    yield;
-  }
-  return filters;
-}
-
 export const counts = (query: CountEntriesDto): Question =>
   function* (catalog) {
     const { total, counts } = yield* lib.countEntries(catalog, query.by, {
-      ...(yield* filtersOf(query)),
+      ...(yield* filtersOf(catalog, query)),
       ...pageOf(query, DEFAULT_LIMIT),
     });
     return { total, content: jsonArray(counts) };
   };
 
+export function cardinality(query: CardinalityDto): Question {
+  const { by, key } = query;
+  if (by === 'value' && key === undefined) throw invalid('key', 'is required with by=value');
+  if (by !== 'value' && key !== undefined) throw invalid('key', 'goes only with by=value');
+  return function* (catalog) {
+    const entries = yield* lib.entriesPerName(catalog, 'metric', yield* filtersOf(catalog, query));
+    const count = { name: entriesByName, label: entriesByLabel, value: entriesByValue }[by];
+    const { total, largest } = yield* count(catalog, entries, key ?? '');
+    return { total, content: jsonArray(largest) };
+  };
+}
+
 export const series = (query: ListSeriesDto): Question =>
   function* (catalog) {
-    const filters = yield* filtersOf(query);
+    const filters = yield* filtersOf(catalog, query);
     const page = yield* lib.listSeries(catalog, { ...filters, ...pageOf(query, DEFAULT_LIMIT) });
     const rowAt = query.details ? lib.detailedSeriesAt : lib.seriesAt;
     return { total: page.total, content: jsonArray(yield* withPaths(catalog, page, rowAt)) };

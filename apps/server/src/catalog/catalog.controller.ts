@@ -7,6 +7,8 @@ import { Database } from '../database/database';
 import * as answers from './catalog-answers';
 import { catalogExport } from './catalog-export';
 import {
+  CardinalityDto,
+  CardinalityShareDto,
   CountEntriesDto,
   ListNamesDto,
   ListSeriesDto,
@@ -28,7 +30,7 @@ function fieldOf(type: string): Field {
   const field = FIELDS[TYPES.indexOf(type)];
   if (!field)
     throw new NotFoundException(
-      `the catalog has ${TYPES.join(', ')}, series, counts, search, stats and export`,
+      `the catalog has ${TYPES.join(', ')}, series, counts, cardinality, search, stats, growth and export`,
     );
   return field;
 }
@@ -63,6 +65,14 @@ export class CatalogController {
   @ApiOkResponse({ type: [ShareDto] })
   counts(@Query() query: CountEntriesDto, @Res() reply: FastifyReply): Promise<void> {
     return this.responder.answer(reply, answers.counts(query));
+  }
+
+  /** The 100 metric names, labels or values of a label with the most entries */
+  @Get('cardinality')
+  @Opens('read')
+  @ApiOkResponse({ type: [CardinalityShareDto] })
+  cardinality(@Query() query: CardinalityDto, @Res() reply: FastifyReply): Promise<void> {
+    return this.responder.answer(reply, answers.cardinality(query));
   }
 
   /** Search sources and metrics by words, best first; the default limit is 100 */

@@ -1,5 +1,5 @@
 import { type Field, FIELDS, type Kind, KINDS, SEARCH_TYPES, type SearchType } from '@metricat/catalog';
-import { ApiProperty, IntersectionType, PartialType } from '@nestjs/swagger';
+import { ApiProperty, IntersectionType, OmitType, PartialType } from '@nestjs/swagger';
 import { IsIn, IsOptional, Matches } from 'class-validator';
 import { FlagParameter, PageDto, TextParameter } from '../http/query.dto';
 
@@ -39,6 +39,22 @@ export class SelectEntriesDto extends PageDto {
   /** Words, each of which must be in the origin, the source, the metric or the details, in any case. */
   @TextParameter()
   q?: string;
+
+  /** As in the console: words, `mode=idle`, `name{label="x"}`, `glob:...`, `regexp:...` and `simple:...`. */
+  @TextParameter()
+  search?: string;
+
+  /** The metric's first word, exactly. */
+  @TextParameter()
+  prefix?: string;
+
+  /** The metric without its labels: an exact name, `glob:...`, `regexp:...` or `simple:...`. */
+  @TextParameter()
+  name?: string;
+
+  /** A label that the metric has, as `key` or `key=value`. */
+  @TextParameter()
+  label?: string;
 }
 
 export class WithDetailsDto {
@@ -53,6 +69,19 @@ export class CountEntriesDto extends SelectEntriesDto {
   @ApiProperty({ enum: FIELDS })
   @IsIn(FIELDS)
   by!: Field;
+}
+
+const BREAKDOWNS = ['name', 'label', 'value'] as const;
+
+export class CardinalityDto extends OmitType(SelectEntriesDto, ['offset', 'limit']) {
+  /** The metric without its labels, the key of each label, or the value of one. */
+  @ApiProperty({ enum: BREAKDOWNS })
+  @IsIn(BREAKDOWNS)
+  by!: (typeof BREAKDOWNS)[number];
+
+  /** With `by=value`, whose values to count. */
+  @TextParameter()
+  key?: string;
 }
 
 export class SearchDto extends PageDto {
@@ -123,10 +152,18 @@ export class ShareDto {
   entries!: number;
 }
 
+export class CardinalityShareDto extends ShareDto {
+  /** With `by=label`, how many distinct values it has. */
+  values?: number;
+}
+
 export class StatsDto {
   /** Distinct entries. */
   entries!: number;
+  /** With the entries that are shadowed. */
   providers!: ShareDto[];
+  /** Each provider with only the entries that it wins. */
+  winners!: ShareDto[];
   origins!: ShareDto[];
   /** The 100 largest. */
   sources!: ShareDto[];

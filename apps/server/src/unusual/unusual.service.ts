@@ -1,7 +1,7 @@
 import type { Task } from '@metricat/base';
 import { type Catalog, type Entry, listSeries } from '@metricat/catalog';
 import { BadRequestException, Injectable } from '@nestjs/common';
-import { filtersOf } from '../catalog/catalog-answers';
+import { filtersOf } from '../catalog/entry-filters';
 import { CatalogService } from '../catalog/catalog.service';
 import { Config } from '../config/config';
 import { EntryReader } from '../reading/entry-reader';
@@ -50,7 +50,11 @@ export class UnusualService {
 
   private *select(catalog: Catalog, query: FindUnusualDto): Task<Entry[]> {
     const limit = this.config.limits.unusual_series;
-    const { total, series } = yield* listSeries(catalog, { ...(yield* filtersOf(query)), offset: 0, limit });
+    const { total, series } = yield* listSeries(catalog, {
+      ...(yield* filtersOf(catalog, query)),
+      offset: 0,
+      limit,
+    });
     if (total > limit)
       throw new BadRequestException(
         `the filters match ${total} entries, which is more than ${limit} (limits.unusual_series)`,

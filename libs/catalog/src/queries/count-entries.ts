@@ -8,16 +8,11 @@ function countEach(ids: Ids, counts: Uint32Array): void {
   for (let i = 0; i < ids.length; i++) counts[ids[i]!]!++;
 }
 
-/** The names of one field, in order, that have entries which pass the filters, with the number of those. */
-export function* countEntries(
-  catalog: Catalog,
-  field: Field,
-  query: EntryFilters & Page,
-): Task<{ total: number; counts: Iterable<{ name: string; entries: number }> }> {
+/** For each name of one field, how many of its entries pass the filters. */
+export function* entriesPerName(catalog: Catalog, field: Field, filters: EntryFilters): Task<Uint32Array> {
   const { pairs } = catalog;
-  const { table, size } = catalog.names[field];
-  const selection = yield* selectEntries(catalog, query);
-  const counts = new Uint32Array(size);
+  const selection = yield* selectEntries(catalog, filters);
+  const counts = new Uint32Array(catalog.names[field].size);
   for (let pair = 0; pair < pairs.size; pair++) {
     if (pair % 1024 === 0) yield;
     const share = selection.shareOf(pair);
@@ -31,7 +26,17 @@ export function* countEntries(
     else counts[pairs[field][pair]!]! += metrics.length;
     yield;
   }
+  return counts;
+}
 
+/** The names of one field, in order, that have entries which pass the filters, with the number of those. */
+export function* countEntries(
+  catalog: Catalog,
+  field: Field,
+  query: EntryFilters & Page,
+): Task<{ total: number; counts: Iterable<{ name: string; entries: number }> }> {
+  const { table, size } = catalog.names[field];
+  const counts = yield* entriesPerName(catalog, field, query);
   const page = new IntList();
   let total = 0;
   yield* inSlices(size, (from, to) => {

@@ -5,13 +5,16 @@ import type { Field } from '../entry';
 import { type Ids, mark, NO_IDS } from '../ids';
 import { wordMasks, wordsOf } from '../names/words';
 import { type DetailWords, detailWords } from './detail-words';
+import { type Sieve, winnerSieve } from './sieve';
 
 /** `provider` applies to the one that wins. Each word of `text` must be in the origin, the source, the metric or the details. */
-export type EntryFilters = Partial<Record<Field | 'provider', NameFilter>> & { text?: string };
+export type EntryFilters = Partial<Record<Field | 'provider', NameFilter>> & {
+  text?: string;
+  /** Further conditions, the cheapest first. */
+  sieves?: Sieve[];
+};
 
-export interface EntrySelection {
-  /** How much of a pair passes, as far as that can be told without looking at its metrics. */
-  shareOf(pair: number): 'none' | 'some' | 'all';
+export interface EntrySelection extends Pick<Sieve, 'shareOf'> {
   /** Those that pass, of a pair whose share is not none. The next call overwrites them. */
   metricsOf(pair: number): Task<Ids>;
 }
@@ -44,7 +47,7 @@ function keepDescribed(
 }
 
 export function* selectEntries(catalog: Catalog, filters: EntryFilters): Task<EntrySelection> {
-  const { pairs, names, members } = catalog;
+  const { pairs, names } = catalog;
   const words = wordsOf(filters.text ?? '');
   function* inspect(field: Field) {
     const [index, filter] = [names[field], filters[field]];
@@ -59,12 +62,9 @@ export function* selectEntries(catalog: Catalog, filters: EntryFilters): Task<En
     yield* inspect('metric'),
   ];
   const details = words.length === 0 ? undefined : yield* detailWords(catalog, words);
-  const wanted: boolean[] = [];
-  for (const { name } of members) {
-    wanted.push(passesFilter(filters.provider, name));
-    if (typeof filters.provider === 'object') yield;
-  }
-  const isWanted = (member: number) => wanted[member] === true;
+  const sieves = [...(filters.sieves ?? [])];
+  if (filters.provider !== undefined)
+    sieves.push(yield* winnerSieve(catalog, (name) => passesFilter(filters.provider, name)));
 
   let scratch = NO_IDS;
 
@@ -77,9 +77,13 @@ export function* selectEntries(catalog: Catalog, filters: EntryFilters): Task<En
     shareOf(pair) {
       if (origins.marks?.[pairs.origin[pair]!] === 0 || sources.marks?.[pairs.source[pair]!] === 0)
         return 'none';
-      const holders = pairs.members.of(pair);
-      if (!holders.some(isWanted)) return 'none';
-      return !metrics.marks && missingWords(pair) === 0 && holders.every(isWanted) ? 'all' : 'some';
+      let isWhole = !metrics.marks && missingWords(pair) === 0;
+      for (const sieve of sieves) {
+        const share = sieve.shareOf(pair);
+        if (share === 'none') return share;
+        isWhole &&= share === 'all';
+      }
+      return isWhole ? 'all' : 'some';
     },
     *metricsOf(pair) {
       let ids = yield* pairs.metricsOf(pair);
@@ -90,8 +94,9 @@ export function* selectEntries(catalog: Catalog, filters: EntryFilters): Task<En
         ids = details
           ? keepDescribed(ids, pair, metrics.words, details, needed, scratch)
           : keep(ids, metrics.words, needed, scratch);
-      if (pairs.members.of(pair).every(isWanted)) return ids;
-      return ids.filter((metric) => isWanted(pairs.holders(pair, metric)[0]!.member));
+      for (const sieve of sieves)
+        if (sieve.sift && sieve.shareOf(pair) === 'some') ids = yield* sieve.sift(pair, ids);
+      return ids;
     },
   };
 }

@@ -90,7 +90,8 @@ function* rowsOf(catalog: Catalog, runs: Run[]): Generator<Series> {
 /** Distinct entries by origin, source and metric.  */
 export function* listSeries(catalog: Catalog, query: SeriesQuery): Task<SeriesPage> {
   const isFiltered =
-    (query.origin ?? query.source ?? query.metric ?? query.provider ?? query.text) !== undefined;
+    (query.origin ?? query.source ?? query.metric ?? query.provider ?? query.text ?? query.sieves?.[0]) !==
+    undefined;
   const { total, runs } = yield* isFiltered ? selectFiltered(catalog, query) : selectAll(catalog, query);
   return { total, runs, series: rowsOf(catalog, runs) };
 }

@@ -1,5 +1,6 @@
 import { inSlices, type Task } from '@metricat/base';
 import type { Catalog } from '../catalog';
+import { siftIds } from '../ids';
 import { compareNames } from '../names/name-table';
 import { entryCount } from '../snapshot/snapshot';
 import { entriesOf } from './entry-counts';
@@ -14,6 +15,7 @@ export interface Share {
 export interface Stats {
   entries: number;
   providers: Share[];
+  winners: Share[];
   origins: Share[];
   sources: Share[];
   prefixes: Share[];
@@ -25,11 +27,14 @@ export const prefixOf = (metric: string): string => /^[^\p{L}\p{N}]*[\p{L}\p{N}]
 const bySize = (a: Share, b: Share): number => b.entries - a.entries || compareNames(a.name, b.name);
 
 /** Keeps the largest of the shares that it is offered. */
-class Largest {
+export class Largest {
+  /** How many were not empty. */
+  count = 0;
   private shares: Share[] = [];
   private least = 0;
 
   offer(entries: number, name: () => string): void {
+    if (entries > 0) this.count++;
     if (entries <= this.least) return;
     if (this.shares.push({ name: name(), entries }) === 2 * LARGEST_COUNT)
       this.least = this.list().at(-1)!.entries;
@@ -88,7 +93,25 @@ function* largestPrefixes({ names, pairs }: Catalog): Task<Share[]> {
   return largest.list();
 }
 
-/** Where the entries are. Each list is sorted by size; a provider's share includes what is shadowed. */
+function* winnersOf({ members, pairs, names }: Catalog): Task<Share[]> {
+  const shares = members.map(({ name }) => ({ name, entries: 0 }));
+  // For each metric, the latest pair in which a provider has won it, plus one.
+  const wonIn = new Uint32Array(names.metric.size);
+  for (let pair = 0; pair < pairs.size; pair++) {
+    const holders = pairs.members.of(pair);
+    if (holders.length === 1) shares[holders[0]!]!.entries += pairs.entriesIn(pair);
+    else
+      for (const [part, metrics] of pairs.partMetrics(pair).entries()) {
+        const won = yield* siftIds(metrics, (metric) => wonIn[metric] !== pair + 1);
+        for (const metric of won) wonIn[metric] = pair + 1;
+        shares[holders[part]!]!.entries += won.length;
+      }
+    yield;
+  }
+  return shares.sort(bySize);
+}
+
+/** Where the entries are. Each list is sorted by size; `providers` includes what is shadowed, and `winners` does not. */
 export function* computeStats(catalog: Catalog): Task<Stats> {
   const origins = catalog.names.origin.table;
   const originShare = (id: number) => ({ name: origins.name(id), entries: entriesOf(catalog, 'origin', id) });
@@ -97,6 +120,7 @@ export function* computeStats(catalog: Catalog): Task<Stats> {
     providers: catalog.members
       .map(({ name, snapshot }) => ({ name, entries: entryCount(snapshot) }))
       .sort(bySize),
+    winners: yield* winnersOf(catalog),
     origins: Array.from({ length: origins.size }, (_, id) => originShare(id)).sort(bySize),
     sources: yield* largestSources(catalog),
     prefixes: yield* largestPrefixes(catalog),

@@ -34,6 +34,10 @@ export class FurtherSeries {
     ];
   }
 
+  has(entry: number): boolean {
+    return positionOf(this.entryOfSeries, entry) >= 0;
+  }
+
   locatorsOf(entry: number, metric: string): string[] {
     const { entryOfSeries, locatorTemplates: templates, listedSources } = this;
     const series = idRange(lastAtMost(entryOfSeries, entry - 1) + 1, lastAtMost(entryOfSeries, entry) + 1);

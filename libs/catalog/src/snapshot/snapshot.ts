@@ -43,12 +43,21 @@ export interface EntrySeries {
 
 export const entryCount = (snapshot: SnapshotColumns): number => snapshot.metricsOfGroup.values.length;
 
-export function seriesOf(snapshot: SnapshotColumns, entry: number): EntrySeries {
-  const { locatorTemplates: templates, listedSources, furtherSeries, names, metricsOfGroup } = snapshot;
+/** The name of an entry's first series, as it would be with another source. */
+export function firstLocatorWith(snapshot: SnapshotColumns, entry: number, source: string): string {
+  const { locatorTemplates: templates, names, metricsOfGroup } = snapshot;
   const metric = names.metric.name(metricsOfGroup.values[entry]!);
-  const first = fillTemplate(templates.table, templates.idOf(entry), listedSources.textOf(entry), metric);
+  return fillTemplate(templates.table, templates.idOf(entry), source, metric);
+}
+
+export function seriesOf(snapshot: SnapshotColumns, entry: number): EntrySeries {
+  const { listedSources, furtherSeries, names, metricsOfGroup } = snapshot;
+  const first = firstLocatorWith(snapshot, entry, listedSources.textOf(entry));
   return {
-    locators: [first, ...(furtherSeries?.locatorsOf(entry, metric) ?? [])],
+    locators: [
+      first,
+      ...(furtherSeries?.locatorsOf(entry, names.metric.name(metricsOfGroup.values[entry]!)) ?? []),
+    ],
     omitted: furtherSeries?.omittedOf(entry) ?? 0,
   };
 }

@@ -15,7 +15,8 @@ function* passingNames({ names }: Catalog, field: Field, condition: Condition): 
   return passing;
 }
 
-function* passingMetrics(catalog: Catalog, condition: Condition): Task<IdSet> {
+/** Whether the condition is negated is left to the caller. */
+export function* passingMetrics(catalog: Catalog, condition: Condition): Task<IdSet> {
   const { tag, filter, prefix } = condition;
   const { size } = catalog.names.metric;
   const labels = yield* LabelIndex.of(catalog);

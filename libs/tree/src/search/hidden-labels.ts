@@ -1,0 +1,99 @@
+import { entryCount, firstLocatorWith, NamePool, seriesOf, type Snapshot } from '@metricat/catalog';
+import { type LabelledMetric, parseMetric } from '@metricat/graphite';
+import { eachUpTo, lazily } from '../loops';
+import { NAME } from './parse-search';
+
+export type Labels = LabelledMetric['labels'];
+
+/** Stands for an entry's source as it was listed. It is half of a character, which no name can hold. */
+export const SOURCE = '\ud800';
+
+/** A source that cannot change how the name around it is parsed. */
+const PLAIN_SOURCE = /^[^"\\;={}]*$/;
+
+/** What a series' own name says, and its entry's metric does not. */
+function hiddenIn(locator: string, metric: string): Labels {
+  const own = locator.includes('=') ? parseMetric(locator) : undefined;
+  if (!own || own.labels.length === 0) return [];
+  const shown = parseMetric(metric);
+  const hidden = own.labels.filter(
+    ([key, value]) => !shown.labels.some(([k, v]) => k === key && v === value),
+  );
+  // A Graphite path holds the source too, and so is no metric's name.
+  return locator.endsWith('"}') && own.stem !== shown.stem ? [[NAME, own.stem], ...hidden] : hidden;
+}
+
+/** Whether a name with SOURCE in it is parsed as it would be with any plain source there. */
+function takesAnySource(locator: string): boolean {
+  if (!locator.includes('=')) return true;
+  if (locator.includes('\\')) return false;
+  const { labels } = parseMetric(locator);
+  return labels.length > 0 ? !labels.some(([key]) => key.includes(SOURCE)) : !locator.endsWith('"}');
+}
+
+/**
+ * The labels that a provider's series have in their back end, but not in the catalog: those that became the
+ * source, and those that were dropped or rewritten. An entry's _shape_ has these for each of its series. With
+ * the source left open, most entries share one.
+ */
+export class HiddenLabels {
+  static readonly of = lazily(function* (snapshot: Snapshot) {
+    const hidden = new HiddenLabels(snapshot);
+    yield* eachUpTo(entryCount(snapshot), (entry) => hidden.include(entry));
+    return hidden;
+  });
+
+  readonly keys = new Set<string>();
+  private readonly shapes: Labels[][] = [];
+  private readonly spellings = new NamePool();
+  /** Absent while all entries have the first shape. */
+  private shapeOfEntry: Uint32Array | undefined;
+  /** For each metric, the template of its latest entry plus one, and the shape that came of it. */
+  private readonly latest: Uint32Array;
+  private readonly isPlainSource: (boolean | undefined)[] = [];
+
+  private constructor(private readonly snapshot: Snapshot) {
+    this.latest = new Uint32Array(2 * snapshot.names.metric.size);
+  }
+
+  shapeIdOf(entry: number): number {
+    return this.shapeOfEntry?.[entry] ?? 0;
+  }
+
+  shape(id: number): Labels[] {
+    return this.shapes[id]!;
+  }
+
+  private include(entry: number): void {
+    const id = this.sharedShapeOf(entry) ?? this.intern(entry, seriesOf(this.snapshot, entry).locators);
+    if (id > 0) (this.shapeOfEntry ??= new Uint32Array(entryCount(this.snapshot)))[entry] = id;
+  }
+
+  private sharedShapeOf(entry: number): number | undefined {
+    const { listedSources, locatorTemplates, metricsOfGroup, furtherSeries } = this.snapshot;
+    const source = listedSources.idOf(entry);
+    this.isPlainSource[source] ??= PLAIN_SOURCE.test(listedSources.textOf(entry));
+    if (!this.isPlainSource[source] || furtherSeries?.has(entry)) return undefined;
+
+    const [slot, template] = [2 * metricsOfGroup.values[entry]!, locatorTemplates.idOf(entry) + 1];
+    if (this.latest[slot] !== template) {
+      const locator = firstLocatorWith(this.snapshot, entry, SOURCE);
+      if (!takesAnySource(locator)) return undefined;
+      this.latest[slot] = template;
+      this.latest[slot + 1] = this.intern(entry, [locator]);
+    }
+    return this.latest[slot + 1];
+  }
+
+  private intern(entry: number, locators: string[]): number {
+    const { names, metricsOfGroup } = this.snapshot;
+    const metric = names.metric.name(metricsOfGroup.values[entry]!);
+    const shape = locators.map((locator) => hiddenIn(locator, metric));
+    const id = this.spellings.add(JSON.stringify(shape));
+    if (id === this.shapes.length) {
+      this.shapes.push(shape);
+      for (const [key] of shape.flat()) this.keys.add(key);
+    }
+    return id;
+  }
+}
