@@ -1,3 +1,4 @@
+export * from './catalog';
 export * from './csv';
 export * from './data-schemas';
 export * from './quantities';
