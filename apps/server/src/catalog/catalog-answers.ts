@@ -15,7 +15,7 @@ import type {
 } from './catalog.dto';
 import { filtersOf } from './entry-filters';
 
-const DEFAULT_LIMIT = 100;
+export const DEFAULT_LIMIT = 100;
 
 export interface Answer {
   content: Iterable<string>;

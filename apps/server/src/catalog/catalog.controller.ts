@@ -4,12 +4,16 @@ import { ApiOkResponse, ApiParam, ApiProduces, ApiTags } from '@nestjs/swagger';
 import type { FastifyReply } from 'fastify';
 import { Opens } from '../access/access';
 import { Database } from '../database/database';
+import { jsonArray, sendJson, TOTAL_RECORDS } from '../http/json-reply';
+import { PageDto, pageOf } from '../http/query.dto';
 import * as answers from './catalog-answers';
 import { catalogExport } from './catalog-export';
+import { CatalogGrowth } from './catalog-growth';
 import {
   CardinalityDto,
   CardinalityShareDto,
   CountEntriesDto,
+  GrowthDto,
   ListNamesDto,
   ListSeriesDto,
   NameDto,
@@ -41,6 +45,7 @@ export class CatalogController {
   constructor(
     private readonly responder: CatalogResponder,
     private readonly database: Database,
+    private readonly growths: CatalogGrowth,
   ) {}
 
   /** Count origins, sources and metrics, once for each provider and parent that has them */
@@ -89,6 +94,16 @@ export class CatalogController {
   @ApiOkResponse({ type: StatsDto })
   stats(@Res() reply: FastifyReply): Promise<void> {
     return this.responder.answer(reply, answers.stats);
+  }
+
+  /** The providers whose entries have changed, with the largest change in size first; the default limit is 100 */
+  @Get('growth')
+  @Opens('read')
+  @ApiOkResponse({ type: [GrowthDto] })
+  async growth(@Query() query: PageDto, @Res() reply: FastifyReply): Promise<void> {
+    const all = await this.growths.list();
+    const { offset, limit } = pageOf(query, answers.DEFAULT_LIMIT);
+    sendJson(reply.header(TOTAL_RECORDS, all.length), jsonArray(all.slice(offset, offset + limit)));
   }
 
   /** The whole catalog as lines of JSON, with an end marker */

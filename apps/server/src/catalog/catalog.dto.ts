@@ -170,3 +170,24 @@ export class StatsDto {
   /** The 100 largest first words of metrics. */
   prefixes!: ShareDto[];
 }
+
+export class GrowthStepDto {
+  time!: string;
+  added!: number;
+  removed!: number;
+  /** After it. */
+  entries!: number;
+}
+
+export class GrowthDto {
+  /** Of the provider. */
+  id!: string;
+  name!: string;
+  /** Now, with those that are shadowed. */
+  entries!: number;
+  /** In all of the changes. */
+  added!: number;
+  removed!: number;
+  /** Up to 20 refreshes that changed its entries, oldest first. */
+  changes!: GrowthStepDto[];
+}

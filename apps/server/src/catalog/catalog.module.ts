@@ -1,4 +1,5 @@
 import { Module } from '@nestjs/common';
+import { CatalogGrowth } from './catalog-growth';
 import { CatalogController } from './catalog.controller';
 import { CatalogResponder } from './catalog.responder';
 import { CatalogService } from './catalog.service';
@@ -6,7 +7,7 @@ import { SnapshotsRepository } from './snapshots.repository';
 
 @Module({
   controllers: [CatalogController],
-  providers: [CatalogResponder, CatalogService, SnapshotsRepository],
+  providers: [CatalogGrowth, CatalogResponder, CatalogService, SnapshotsRepository],
   exports: [CatalogService, SnapshotsRepository],
 })
 export class CatalogModule {}
