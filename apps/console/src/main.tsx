@@ -7,7 +7,6 @@ import './styles/search.css';
 import './styles/charts.css';
 import './styles/explore.css';
 import './styles/sources.css';
-import './styles/pages.css';
 // After the shared styles, which each page's own override.
 import { App } from './app/app';
 

@@ -7,44 +7,64 @@ import { linkTo } from '../app/route';
 import { Loaded } from '../components/loaded';
 import { Page } from '../components/page';
 import { NoEntries } from '../providers/no-entries';
+import '../styles/overview.css';
+import { LabelsTile, NamesTile } from './cardinality-tiles';
+import { GrowthTile } from './growth-tile';
+import { exploreLink, Name, ShareList } from './share-list';
+import { POLLING, Tile } from './tile';
 
-const MOST_BARS = 15;
-const POLL_MS = 5000;
+type Stats = z.output<typeof replies.statsWithWinners>;
 
-interface BarsProps {
-  title: string;
-  shares: z.output<typeof replies.shares>;
-  /** The parameter of the Explore page that finds a name's entries. */
-  filter: string;
+function ProvidersTile({ entries, providers, winners }: Stats) {
+  const held = new Map(providers.map((provider) => [provider.name, provider.entries]));
+  const shares = winners.map((won) => ({ ...won, shadowed: (held.get(won.name) ?? 0) - won.entries }));
+  return (
+    <Tile title="Providers">
+      <ShareList
+        shares={shares}
+        whole={entries}
+        linkOf={({ name }) => exploreLink('provider', name)}
+        below={({ shadowed }) =>
+          shadowed > 0 && <p class="hint">and {formatCount(shadowed)} that another provider shadows</p>
+        }
+      />
+    </Tile>
+  );
 }
 
-function Bars({ title, shares, filter }: BarsProps) {
-  const shown = shares.toSorted((a, b) => b.entries - a.entries).slice(0, MOST_BARS);
-  const largest = shown[0]?.entries || 1;
+function Tiles(stats: Stats) {
+  const { entries, sources, prefixes } = stats;
   return (
-    <section class="card">
-      <h2>{title}</h2>
-      <ol class="bars">
-        {shown.map(({ name, entries }) => (
-          <li key={name}>
-            <a href={linkTo('explore', { [filter]: name })} title={name}>
-              {name || '(none)'}
+    <div class="overview">
+      <ProvidersTile {...stats} />
+      <Tile title="Sources">
+        <ShareList
+          shares={sources}
+          whole={entries}
+          linkOf={({ name }) => exploreLink('source', name)}
+          head={({ name }) => (
+            <a href={linkTo('sources', { name })}>
+              <Name text={name} />
             </a>
-            <span class="number">{formatCount(entries)}</span>
-            <span class="track">
-              <span style={{ width: `${(100 * entries) / largest}%` }} />
-            </span>
-          </li>
-        ))}
-      </ol>
-    </section>
+          )}
+        />
+      </Tile>
+      <GrowthTile />
+      <Tile title="Prefixes" aside={<span class="hint">a metric’s first word</span>}>
+        <ShareList shares={prefixes} whole={entries} linkOf={({ name }) => exploreLink('prefix', name)} />
+      </Tile>
+      <NamesTile whole={entries} />
+      <LabelsTile whole={entries} />
+    </div>
   );
 }
 
 export function OverviewPage() {
-  const stats = useLoad((signal) => ask('GET', 'catalog/stats', replies.stats, { signal }), null, {
-    pollMs: POLL_MS,
-  });
+  const stats = useLoad(
+    (signal) => ask('GET', 'catalog/stats', replies.statsWithWinners, { signal }),
+    null,
+    POLLING,
+  );
   const { data } = stats;
   return (
     <Page
@@ -58,19 +78,7 @@ export function OverviewPage() {
         )
       }
     >
-      <Loaded load={stats}>
-        {({ entries, providers, sources, prefixes }) =>
-          entries === 0 ? (
-            <NoEntries />
-          ) : (
-            <div class="tiles">
-              <Bars title="Entries by provider" shares={providers} filter="provider" />
-              <Bars title="Largest sources" shares={sources} filter="source" />
-              <Bars title="Largest metric prefixes" shares={prefixes} filter="q" />
-            </div>
-          )
-        }
-      </Loaded>
+      <Loaded load={stats}>{(all) => (all.entries === 0 ? <NoEntries /> : <Tiles {...all} />)}</Loaded>
     </Page>
   );
 }
