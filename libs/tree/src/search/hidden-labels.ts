@@ -1,5 +1,5 @@
+import { type LabelledMetric, parseMetric } from '@metricat/base';
 import { entryCount, firstLocatorWith, NamePool, seriesOf, type Snapshot } from '@metricat/catalog';
-import { type LabelledMetric, parseMetric } from '@metricat/graphite';
 import { eachUpTo, lazily } from '../loops';
 import { NAME } from './parse-search';
 
@@ -11,6 +11,9 @@ export const SOURCE = '\ud800';
 /** A source that cannot change how the name around it is parsed. */
 const PLAIN_SOURCE = /^[^"\\;={}]*$/;
 
+/** Other back ends have paths, which hold the source too, and so are no metric's name. */
+const PROMETHEUS_NAME = /^[\w:\ud800]*\{/;
+
 /** What a series' own name says, and its entry's metric does not. */
 function hiddenIn(locator: string, metric: string): Labels {
   const own = locator.includes('=') ? parseMetric(locator) : undefined;
@@ -19,8 +22,7 @@ function hiddenIn(locator: string, metric: string): Labels {
   const hidden = own.labels.filter(
     ([key, value]) => !shown.labels.some(([k, v]) => k === key && v === value),
   );
-  // A Graphite path holds the source too, and so is no metric's name.
-  return locator.endsWith('"}') && own.stem !== shown.stem ? [[NAME, own.stem], ...hidden] : hidden;
+  return own.stem !== shown.stem && PROMETHEUS_NAME.test(locator) ? [[NAME, own.stem], ...hidden] : hidden;
 }
 
 /** Whether a name with SOURCE in it is parsed as it would be with any plain source there. */

@@ -213,7 +213,9 @@ describe('as typed', () => {
     f: ['db2', '{"http.requests","my.label"="a b",source="edge"}'],
   };
   const catalog = catalogOf([
-    snapshotOf(Object.values(ENTRIES).map(([source, metric]) => ({ locator: metric, source, metric }))),
+    snapshotOf(
+      Object.values(ENTRIES).map(([source, metric]) => ({ locator: `${source}/${metric}`, source, metric })),
+    ),
   ]);
   const lettersFor = (typed) => {
     const ids = found(catalog, typed);
@@ -242,6 +244,7 @@ describe('as typed', () => {
     ['{origin="o"} metric=cpu', 'abd'],
     ['metric=\'cpu{cpu="1",mode="idle"}\'', 'a'],
     ['cpu{}', 'abd'],
+    ['{__name__=~"web1.*"}', ''],
     ['cpu{ mode = "idle" , cpu=~`1|2`, }[5m]', 'a'],
     ['{"http.requests", "my.label"!=""}', 'f'],
     ['disk.used;mode=idle', 'e'],
