@@ -39,7 +39,7 @@ it('breaks entries down, and shows growth', async () => {
   ]);
   await textsOf(tile(page, 'Metric names').locator('li').first()).toEqual(['cpu 12 66.7%']);
   await textsOf(tile(page, 'Growth').locator('li')).toEqual([
-    expect.stringMatching(/^first \+3 3 added and 0 removed in 1 refresh, /),
+    expect.stringMatching(/^first \+3 3 added, 0 removed since /),
   ]);
   expect(
     await tile(page, 'Sources').getByRole('link', { name: 'db1', exact: true }).getAttribute('href'),

@@ -32,8 +32,7 @@ function ProviderGrowth({ id, name, entries, added, removed, changes }: replies.
         {formatCount(Math.abs(net))}
       </strong>
       <span class="hint">
-        {formatCount(added)} added and {formatCount(removed)} removed in{' '}
-        {counted(changes.length, 'refresh', 'refreshes')}, {changes.length > 1 && 'the first '}
+        {formatCount(added)} added, {formatCount(removed)} removed since{' '}
         <Time value={changes[0]?.time ?? null} />
       </span>
     </li>

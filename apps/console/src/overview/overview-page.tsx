@@ -37,6 +37,7 @@ function Tiles(stats: Stats) {
   return (
     <div class="overview">
       <ProvidersTile {...stats} />
+      <GrowthTile />
       <Tile title="Sources">
         <ShareList
           shares={sources}
@@ -49,7 +50,6 @@ function Tiles(stats: Stats) {
           )}
         />
       </Tile>
-      <GrowthTile />
       <Tile title="Prefixes" aside={<span class="hint">a metric’s first word</span>}>
         <ShareList shares={prefixes} whole={entries} linkOf={({ name }) => exploreLink('prefix', name)} />
       </Tile>
