@@ -25,6 +25,14 @@ function hiddenIn(locator: string, metric: string): Labels {
   return own.stem !== shown.stem && PROMETHEUS_NAME.test(locator) ? [[NAME, own.stem], ...hidden] : hidden;
 }
 
+const SOURCE_LABEL = /(?<=[{,])\w+="\ud800",|,\w+="\ud800"(?=\}$)/;
+
+/** The label that became the source, if a name is just its metric with that. Most are, and need no parsing. */
+function sourceLabelOf(locator: string, metric: string): string | undefined {
+  const label = SOURCE_LABEL.exec(locator)?.[0];
+  return label !== undefined && locator.replace(label, '') === metric ? label : undefined;
+}
+
 /** Whether a name with SOURCE in it is parsed as it would be with any plain source there. */
 function takesAnySource(locator: string): boolean {
   if (!locator.includes('=')) return true;
@@ -52,6 +60,7 @@ export class HiddenLabels {
   private shapeOfEntry: Uint32Array | undefined;
   /** For each metric, the template of its latest entry plus one, and the shape that came of it. */
   private readonly latest: Uint32Array;
+  private readonly shapeOfSourceLabel = new Map<string | undefined, number>();
   private readonly isPlainSource: (boolean | undefined)[] = [];
 
   private constructor(private readonly snapshot: Snapshot) {
@@ -67,7 +76,8 @@ export class HiddenLabels {
   }
 
   private include(entry: number): void {
-    const id = this.sharedShapeOf(entry) ?? this.intern(entry, seriesOf(this.snapshot, entry).locators);
+    const id =
+      this.sharedShapeOf(entry) ?? this.intern(this.metricOf(entry), seriesOf(this.snapshot, entry).locators);
     if (id > 0) (this.shapeOfEntry ??= new Uint32Array(entryCount(this.snapshot)))[entry] = id;
   }
 
@@ -79,17 +89,29 @@ export class HiddenLabels {
 
     const [slot, template] = [2 * metricsOfGroup.values[entry]!, locatorTemplates.idOf(entry) + 1];
     if (this.latest[slot] !== template) {
-      const locator = firstLocatorWith(this.snapshot, entry, SOURCE);
-      if (!takesAnySource(locator)) return undefined;
+      const shape = this.shapeOfTemplate(entry);
+      if (shape === undefined) return undefined;
       this.latest[slot] = template;
-      this.latest[slot + 1] = this.intern(entry, [locator]);
+      this.latest[slot + 1] = shape;
     }
     return this.latest[slot + 1];
   }
 
-  private intern(entry: number, locators: string[]): number {
-    const { names, metricsOfGroup } = this.snapshot;
-    const metric = names.metric.name(metricsOfGroup.values[entry]!);
+  private shapeOfTemplate(entry: number): number | undefined {
+    const [locator, metric] = [firstLocatorWith(this.snapshot, entry, SOURCE), this.metricOf(entry)];
+    const label = sourceLabelOf(locator, metric);
+    const known = this.shapeOfSourceLabel.get(label);
+    if (known !== undefined || !takesAnySource(locator)) return known;
+    const shape = this.intern(metric, [locator]);
+    if (label !== undefined) this.shapeOfSourceLabel.set(label, shape);
+    return shape;
+  }
+
+  private metricOf(entry: number): string {
+    return this.snapshot.names.metric.name(this.snapshot.metricsOfGroup.values[entry]!);
+  }
+
+  private intern(metric: string, locators: string[]): number {
     const shape = locators.map((locator) => hiddenIn(locator, metric));
     const id = this.spellings.add(JSON.stringify(shape));
     if (id === this.shapes.length) {

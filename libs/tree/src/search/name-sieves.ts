@@ -1,5 +1,5 @@
 import { inSlices, type Task } from '@metricat/base';
-import { type Catalog, type Sieve, siftIds, winnerSieve } from '@metricat/catalog';
+import { type Catalog, idRange, type Sieve, siftIds, winnerSieve } from '@metricat/catalog';
 import { passesFilter } from '@metricat/patterns';
 import { IdSet } from '../id-set';
 import { metricsNamed } from './metric-sets';
@@ -46,7 +46,7 @@ function* firstMatches(
 ): Task<Uint8Array> {
   const first = new Uint8Array(names[field].size).fill(verdicts.length);
   for (const [position, { filter }] of [...verdicts.entries()].reverse()) {
-    const ids = yield* names[field].filter(filter);
+    const ids = filter === undefined ? idRange(0, first.length) : yield* names[field].filter(filter);
     yield* inSlices(ids.length, (from, to) => {
       for (let i = from; i < to; i++) first[ids[i]!] = position;
     });

@@ -1,4 +1,4 @@
-import type { Task } from '@metricat/base';
+import { Shared, type Task } from '@metricat/base';
 import type { Catalog, Sieve } from '@metricat/catalog';
 import type { NameFilter } from '@metricat/patterns';
 import { LabelIndex } from '../tags/label-index';
@@ -15,10 +15,14 @@ const MAX_TERMS = 30;
 const tooMany = (typed: string) =>
   new SearchError(typed, `which is past the limit of ${MAX_TERMS} labels and patterns`);
 
+interface Compiled {
+  matchers: (Matcher & { isInSelector: boolean })[];
+  verdictLists: Verdict[][];
+}
+
 /** Compiles all patterns first, so that a bad one does not wait for an index. */
-function* compile({ labels, patterns }: Search) {
-  const matchers: (Matcher & { isInSelector: boolean })[] = [];
-  const verdictLists: Verdict[][] = [];
+function* compile({ labels, patterns }: Search): Task<Compiled> {
+  const { matchers, verdictLists }: Compiled = { matchers: [], verdictLists: [] };
   for (const term of labels) {
     if (matchers.push({ ...term, filter: valueFilterOf(term) }) > MAX_TERMS) throw tooMany(term.typed);
     yield;
@@ -35,9 +39,7 @@ function* isLabel(catalog: Catalog, key: string): Task<boolean> {
   return (yield* LabelIndex.of(catalog)).labelKeys.has(key) || (yield* isHidden(catalog, key));
 }
 
-/** For all of a search but its words. Throws a SearchError. */
-export function* searchSieves(catalog: Catalog, search: Search): Task<Sieve[]> {
-  const { matchers, verdictLists } = yield* compile(search);
+function* sievesOf(catalog: Catalog, { matchers, verdictLists }: Compiled): Task<Sieve[]> {
   const sieves: Sieve[] = [];
   const ofSeries: Matcher[] = [];
   for (const matcher of matchers) {
@@ -53,6 +55,19 @@ export function* searchSieves(catalog: Catalog, search: Search): Task<Sieve[]> {
   // Last, since it looks at entries one by one.
   if (ofSeries.length > 0) sieves.push(yield* seriesSieve(catalog, ofSeries));
   return sieves;
+}
+
+/** A page asks for its entries and their counts all at once, and the words may change while the terms stay. */
+const latest = new WeakMap<Catalog, { terms: string; sieves: Shared<Sieve[]> }>();
+
+/** For all of a search but its words. Throws a SearchError. */
+export function* searchSieves(catalog: Catalog, search: Search): Task<Sieve[]> {
+  if (search.labels.length + search.patterns.length === 0) return [];
+  const compiled = yield* compile(search);
+  const [terms, known] = [JSON.stringify([search.labels, search.patterns]), latest.get(catalog)];
+  const sieves = known?.terms === terms ? known.sieves : new Shared(sievesOf(catalog, compiled));
+  latest.set(catalog, { terms, sieves });
+  return yield* sieves.get();
 }
 
 export interface MetricParts {

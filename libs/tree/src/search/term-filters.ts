@@ -26,7 +26,8 @@ export const valueFilterOf = ({ typed, form, value, isOpen }: LabelTerm): NameFi
 
 /** The first of these that matches decides. */
 export interface Verdict {
-  filter: NameFilter;
+  /** Absent if it matches everything. */
+  filter?: NameFilter;
   passes: boolean;
 }
 
@@ -39,5 +40,8 @@ export function verdictsOf({ typed, filter }: PatternTerm): Verdict[] {
     const before = runs.at(-1)?.passes === passes ? runs.pop()?.text : undefined;
     runs.push({ text: `${before ?? SIMPLE} ${word.slice(passes ? 0 : 1).replace(/^!/, '\\!')}`, passes });
   }
-  return runs.map(({ text, passes }) => ({ filter: compiled(typed, () => parseNameFilter(text)), passes }));
+  return runs.map(({ text, passes }) => ({
+    filter: text === `${SIMPLE} *` ? undefined : compiled(typed, () => parseNameFilter(text)),
+    passes,
+  }));
 }

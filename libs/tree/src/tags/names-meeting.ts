@@ -27,8 +27,15 @@ export function* passingMetrics(catalog: Catalog, condition: Condition): Task<Id
       : IdSet.range(size, 0, passesEmpty ? size : 0);
   // Those were judged by their whole names, labels and all.
   if (tag === 'metric') yield* passing.setAll(labels.labelled, false);
-  for (const { value, ids } of labels.terms(tag, passesEmpty ? '' : prefix))
+  if (filter === '') {
+    for (const ids of labels.metricLists(tag)) yield* passing.setAll(ids, false);
+    return passing;
+  }
+  for (const { value, ids } of labels.terms(tag, passesEmpty ? '' : prefix)) {
     yield* passing.setAll(ids, passesFilter(filter, value));
+    // An exact value comes before all that start with it.
+    if (typeof filter === 'string') break;
+  }
   return passing;
 }
 
