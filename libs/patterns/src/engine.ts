@@ -59,12 +59,28 @@ function wholeCharacterEngine(source: string): Engine {
   };
 }
 
+/**
+ * RE2 quotes the spelling that it was given, which has no group names and more backslashes. This quotes the
+ * same piece of what was typed, or else all of it.
+ */
+function requoted(message: string, typed: string): string {
+  const [, reason, piece = ''] = /^(.+?): (.*)$/s.exec(message) ?? [];
+  if (reason === undefined) return message;
+  const isAboutBrackets = reason.endsWith(')');
+  const spellings = isAboutBrackets ? [] : [piece, piece.replace(/\\([/(])/g, '$1')];
+  return `${reason}: ${spellings.find((spelling) => typed.includes(spelling)) ?? typed}`;
+}
+
 /** A pattern is mostly checked just before it is used, and often by several. */
 let latest: { source: string; expression: RE2 } | undefined;
 
-/** The engine that defines what a pattern means. Throws a PatternError for an invalid one. */
-export function re2Engine(tokens: readonly Token[]): Engine {
+/** The engine that defines what a pattern means. Throws a PatternError that quotes `typed`, the tokens' source. */
+export function re2Engine(tokens: readonly Token[], typed: string): Engine {
   const source = spell(tokens);
-  if (latest?.source !== source) latest = { source, expression: compileRe2(source, 'g') };
+  try {
+    if (latest?.source !== source) latest = { source, expression: compileRe2(source, 'g') };
+  } catch (error) {
+    throw error instanceof PatternError ? new PatternError(requoted(error.message, typed)) : error;
+  }
   return canMatchInsideCharacter(tokens) ? wholeCharacterEngine(source) : new RegExpEngine(latest.expression);
 }

@@ -4,13 +4,18 @@ import { quoteChar } from './tokens';
 const PIECE = /\*+|\?|\[(\^?)((?:\\.|[^\]\\])*)\]|\\?./gsu;
 const RANGE = /(\\.|[^\\-])(?:-(\\.|[^\\-]))?|(-)/gsu;
 
-const quoteEscaped = (piece: string): string => quoteChar(piece.replace(/^\\/, ''));
+const unescaped = (piece: string): string => piece.replace(/^\\/, '');
+const quoteEscaped = (piece: string): string => quoteChar(unescaped(piece));
+const codeOf = (piece: string): number => unescaped(piece).codePointAt(0) ?? 0;
 
 function characterClass(negation: string, ranges: string): string {
   if (ranges === '') throw new PatternError('a glob cannot have an empty []');
-  const quoted = ranges.replace(RANGE, (_, low: string | undefined, high: string | undefined) => {
+  const quoted = ranges.replace(RANGE, (range, low: string | undefined, high: string | undefined) => {
     if (low === undefined) return quoteChar('-');
-    return high === undefined ? quoteEscaped(low) : `${quoteEscaped(low)}-${quoteEscaped(high)}`;
+    if (high === undefined) return quoteEscaped(low);
+    // RE2 would refuse it too, but quote the regular expression.
+    if (codeOf(low) > codeOf(high)) throw new PatternError(`invalid character class range: ${range}`);
+    return `${quoteEscaped(low)}-${quoteEscaped(high)}`;
   });
   return `[${negation}${quoted}]`;
 }

@@ -3,7 +3,7 @@ import { canMatchInsideCharacter, compileRe2, type Engine, re2Engine } from './e
 import { accountFor } from './native-memory';
 import { type RequiredText, requiredText } from './required-text';
 import { sizeOfTokens } from './size';
-import { type Token, tokenize } from './tokens';
+import { spell, type Token, tokenize } from './tokens';
 
 const LINE_ANCHORS: Record<string, string> = { '^': '(?m:^)', '\\A': '(?m:^)', $: '(?m:$)', '\\z': '(?m:$)' };
 
@@ -47,12 +47,20 @@ export class LinePattern implements LineFilter {
   /** Throws a PatternError. */
   constructor(source: string) {
     this.tokens = tokenize(source);
-    this.single = re2Engine(this.tokens);
+    this.single = re2Engine(this.tokens, source);
     this.linesPerSearch = Math.ceil(SIZE_PER_SEARCH / Math.max(sizeOfTokens(this.tokens), 1));
     const spelled = this.tokens.map(withinLine);
     if (!spelled.includes(undefined) && !canMatchInsideCharacter(this.tokens)) {
       this.multiline = compileRe2(spelled.join(''), 'g');
     }
+  }
+
+  /** One that matches only at the start of a name. Throws a PatternError. */
+  static atStart(source: string): LinePattern {
+    const tokens = tokenize(source);
+    // Alone first, or a stray bracket could close the group round it, and an error would quote that group.
+    re2Engine(tokens, source);
+    return new LinePattern(`^(?:${spell(tokens)})`);
   }
 
   get requiredText(): RequiredText {

@@ -15,7 +15,7 @@ export class Pattern {
     { re2Only = false } = {},
   ) {
     const tokens = tokenize(source);
-    this.re2 = re2Engine(tokens);
+    this.re2 = re2Engine(tokens, source);
     this.native = re2Only ? undefined : nativeEngine(tokens);
     const names = tokens.flatMap((token) => (token.kind === 'open' && token.capturing ? [token.name] : []));
     this.groupNames = [undefined, ...names];
