@@ -2,7 +2,6 @@ import {
   LinePattern,
   type NameFilter,
   passesFilter,
-  Pattern,
   PatternError,
   type PatternLimits,
 } from '@metricat/patterns';
@@ -16,7 +15,7 @@ const LONGEST_QUOTE = 100;
 /** They are compiled in one go. */
 const MOST_CONDITIONS = 256;
 
-const quoted = (text: string): string => JSON.stringify(text.slice(0, LONGEST_QUOTE));
+const quoted = (text: string): string => `"${text.slice(0, LONGEST_QUOTE)}"`;
 
 /** Such as `source=web1` or `metric!=~load`. A series that lacks the tag has the empty value. */
 export interface Condition {
@@ -35,9 +34,7 @@ export const meets = ({ filter, isNegated }: Condition, value: string): boolean 
 /** Matches at the start of a text, as all patterns about tags do. Throws an ArgumentError. */
 export function startPattern(source: string): LinePattern {
   try {
-    // Alone first, or a stray bracket could close the group round it.
-    new Pattern(source, { re2Only: true });
-    return new LinePattern(`^(?:${source})`);
+    return LinePattern.atStart(source);
   } catch (error) {
     if (!(error instanceof PatternError)) throw error;
     throw new ArgumentError(`${quoted(source)} is not a regular expression: ${error.message}`);
