@@ -2,6 +2,7 @@ import { isRecord, runToEnd, type Task } from '@metricat/base';
 import 'reflect-metadata';
 import { type ClassConstructor, plainToInstance } from 'class-transformer';
 import { getMetadataStorage, validateSync, type ValidationError, ValidationTypes } from 'class-validator';
+import { undisguised } from './decorators';
 import { type FieldError, fieldError, invalid, InvalidInputError } from './invalid-input.error';
 import { childPath, hasChildren, walk } from './walk';
 
@@ -31,6 +32,11 @@ const checksOf = (type: Class) => getMetadataStorage().getTargetValidationMetada
 
 const knownFields = (type: Class): string =>
   [...new Set(checksOf(type).map((item) => item.propertyName))].sort().join(', ');
+
+const isOptional = (type: Class, property: string): boolean =>
+  checksOf(type).some(
+    (item) => item.propertyName === property && item.type === ValidationTypes.CONDITIONAL_VALIDATION,
+  );
 
 const isClass = (value: unknown): value is Class => typeof value === 'function';
 
@@ -67,10 +73,10 @@ function describe(error: ValidationError, type: Class, parentPath: string): Fiel
   // Decorators register from the bottom up, so this is the topmost that failed: the check of the type.
   const message = Object.values(failed).at(-1);
   if (message === undefined && !nestedValidation) return [];
-  if (error.value === undefined && !message?.endsWith('is required'))
-    return [fieldError(field, 'is required')];
+  const isMissing = error.value === undefined || (error.value === '' && !isOptional(type, error.property));
+  if (isMissing && !message?.endsWith('is required')) return [fieldError(field, 'is required')];
   if (message === undefined) return [fieldError(field, 'must be an object')];
-  return [{ field, message: message.replace(error.property, () => field) }];
+  return [{ field, message: undisguised(message).replace(error.property, () => field) }];
 }
 
 /** Of a list of nested objects, its owner's checks need to see only whether something else is among them. */

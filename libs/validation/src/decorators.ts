@@ -7,20 +7,28 @@ export type Rule<Owner> = (
   owner: Partial<Record<keyof Owner, unknown>>,
 ) => string | undefined;
 
+/** class-validator expands `$value` and its like in a message, so users' text passes through it in disguise. */
+const disguised = (text: string): string => text.replaceAll('$', '$\u200b');
+export const undisguised = (message: string): string => message.replaceAll('$\u200b', '$');
+
 export function Satisfies<Owner>(rule: Rule<Owner>): PropertyDecorator {
   return ValidateBy({
     name: rule.name || 'satisfies',
     validator: {
       validate: (value: unknown, context) => rule(value, context?.object ?? {}) === undefined,
-      // class-validator expands `$value` and its like in a message, so users' text may not spell them.
       defaultMessage: (context) =>
-        `$property ${rule(context?.value, context?.object ?? {})?.replace(/\$(?=value|property|target|constraint)/g, '$\u200b') ?? ''}`,
+        `$property ${disguised(rule(context?.value, context?.object ?? {}) ?? '')}`,
     },
   });
 }
 
 /** Like `IsOptional`, but null is checked, and so refused. */
 export const MayBeAbsent = (): PropertyDecorator => ValidateIf((_, value) => value !== undefined);
+
+const blankProblem = (value: unknown) => (value === '' ? 'is required' : undefined);
+
+/** For a field that a change may leave out, but not empty. */
+export const NotBlank = (): PropertyDecorator => Satisfies(blankProblem);
 
 export function regexpProblem(value: unknown): string | undefined {
   if (typeof value !== 'string') return 'must be a string';

@@ -1,5 +1,5 @@
 export { check, checking, GroupsOf, MAX_NESTING } from './check';
-export { MayBeAbsent, regexpProblem, type Rule, Satisfies } from './decorators';
+export { MayBeAbsent, NotBlank, regexpProblem, type Rule, Satisfies } from './decorators';
 export { type FieldError, fieldError, invalid, InvalidInputError } from './invalid-input.error';
 export { Documented, type JsonSchema, jsonSchemaOf } from './json-schema';
 export { childPath, hasChildren, walk } from './walk';

@@ -1,4 +1,4 @@
-import { MayBeAbsent, Satisfies } from '@metricat/validation';
+import { MayBeAbsent, NotBlank, Satisfies } from '@metricat/validation';
 import { ApiHideProperty, PartialType } from '@nestjs/swagger';
 import { Transform, Type } from 'class-transformer';
 import {
@@ -34,6 +34,7 @@ export class ProviderInputDto {
   id?: string | null;
 
   /** Also the origin of its entries. */
+  @NotBlank()
   @Matches(/^[a-zA-Z0-9](?:[\w.-]*[a-zA-Z0-9])?$/, {
     message:
       '$property must be made of ASCII letters, digits, ".", "_" and "-", and start and end with a letter or a digit',
@@ -42,6 +43,7 @@ export class ProviderInputDto {
   name!: string;
 
   /** One of the names from /connectors. */
+  @NotBlank()
   @IsString()
   connector!: string;
 
