@@ -22,3 +22,4 @@ export { endpointOf, HostList, isHostEntry } from '@metricat/network';
 export { secondsOf } from './settings/duration';
 export { listingDigest } from './settings/listing-digest';
 export { fillSecretReferences, maskSecrets, restoreSecrets, type SecretSource } from './settings/secrets';
+export { UNWRITTEN_PATTERN } from './settings/mapping-pattern';

@@ -1,4 +1,5 @@
-import { connectorNamed, listingDigest, sentDetails } from '@metricat/connectors';
+import { connectorNamed, listingDigest, sentDetails, UNWRITTEN_PATTERN } from '@metricat/connectors';
+import { InvalidInputError } from '@metricat/validation';
 import { BadGatewayException, BadRequestException, Injectable } from '@nestjs/common';
 import { UpstreamAccess } from '../access/upstream-access';
 import { Config } from '../config/config';
@@ -29,6 +30,11 @@ function givenName(item: NameInput): GivenName {
 
 const isSkippedOtherwise = (item: NameInput, digest: string): boolean =>
   typeof item !== 'string' && item.skipped === true && (item.skipped_with ?? digest) !== digest;
+
+const lacksPattern = ({ settings }: PreviewInputDto, error: unknown): boolean =>
+  (settings?.pattern ?? '') === '' &&
+  error instanceof InvalidInputError &&
+  error.errors.some(({ field }) => field === 'settings.pattern');
 
 function* jsonOf({ report: { counts, warnings, idle }, trace, bytes }: JobResult): Generator<Piece> {
   if (!trace || !bytes) throw new Error('unreachable: a preview has a trace');
@@ -98,8 +104,19 @@ export class PreviewService {
     return reply.result;
   }
 
-  /** As if it were saved: with `inherit`, or with the id of a stored provider, masked secrets come from that one. */
+  /** Nobody can write a pattern before seeing the names, so a preview does without one. */
   private definitionOf(input: PreviewInputDto, inherit: string | undefined): Definition {
+    try {
+      return this.asSaved(input, inherit);
+    } catch (error) {
+      if (!lacksPattern(input, error)) throw error;
+      input.settings = { ...input.settings, pattern: UNWRITTEN_PATTERN };
+      return this.asSaved(input, inherit);
+    }
+  }
+
+  /** With `inherit`, or with the id of a stored provider, masked secrets come from that one. */
+  private asSaved(input: PreviewInputDto, inherit: string | undefined): Definition {
     if (inherit !== undefined)
       return inheritedDefinition(this.directory.get(inherit.toLowerCase()).provider, input);
     const stored = this.directory.find(input.id ?? '')?.provider;

@@ -4,6 +4,9 @@ import { regexpProblem } from '@metricat/validation';
 
 const GROUPS = ['source', 'metric'];
 
+/** Matches nothing. It stands in for a pattern that is not written yet, so that the names can be listed. */
+export const UNWRITTEN_PATTERN = '^\\z(?P<source>.)(?P<metric>.)';
+
 export function mappingPatternProblem(value: unknown): string | undefined {
   const problem = regexpProblem(value);
   if (problem !== undefined || typeof value !== 'string') return problem;

@@ -1,4 +1,5 @@
 import { MAX_SERIES_PER_ENTRY, type Tally } from '@metricat/catalog';
+import { UNWRITTEN_PATTERN } from '@metricat/connectors';
 import { patternSlips } from '@metricat/patterns';
 import { asSample, type Report } from '../../database/refresh-report';
 
@@ -35,6 +36,10 @@ export function warningsFromCounts(
   const warnings: string[] = [];
   if (counts.listed === 0)
     warnings.push(idle ? 'no series has had data within lookback' : 'the back end lists no series');
+  else if (pattern === UNWRITTEN_PATTERN)
+    warnings.push(
+      'there is no pattern yet: write one that splits these names with the groups (?P<source>...) and (?P<metric>...)',
+    );
   else if (counts.unmatched === counts.listed) {
     const subject =
       typeof pattern === 'string' && pattern ? 'settings.pattern matched' : 'the settings give a source for';
