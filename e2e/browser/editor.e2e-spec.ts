@@ -104,7 +104,7 @@ describe('the editor', () => {
     await added.getByLabel('Action').selectOption('discard');
     await added.getByLabel('Pattern').fill('cpu(');
     await textsOf(added.getByRole('alert')).toEqual([
-      expect.stringContaining('This is not a valid RE2 expression'),
+      expect.stringContaining('filters[1].pattern is not a valid RE2 expression'),
     ]);
     await added.getByLabel('Pattern').fill('cpu0');
     await textsOf(page.locator('.rule-effect')).toEqual(['60 series', 'does nothing']);
@@ -134,12 +134,12 @@ describe('the editor', () => {
     await page.getByLabel('Name', { exact: true }).fill('taken');
     await page.getByLabel('URL', { exact: true }).fill(upstream.url);
     await button(page, 'Save provider').click();
-    await errorOf('Database').toEqual(['This is required']);
+    await errorOf('Database').toEqual(['settings.database is required']);
     await page.getByLabel('Database').fill('db');
     await page.getByLabel('Source').fill('column:host');
     await page.getByLabel('Metric', { exact: true }).fill('name\ncolumn:cpu\n');
     await button(page, 'Save provider').click();
-    await errorOf('Name').toEqual(['This is taken by another provider']);
+    await errorOf('Name').toEqual([expect.stringContaining('taken')]);
     await page.keyboard.type('2');
     await page.keyboard.press('Enter');
     await link(page, 'Edit').waitFor();

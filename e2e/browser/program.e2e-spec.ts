@@ -15,7 +15,7 @@ it("a program's options are edited as JSON", async () => {
 
   await box.fill('{"unfinished":');
   await box.blur();
-  await page.getByText('This must be an object').waitFor();
+  await page.locator('.field-error', { hasText: 'settings.options must be an object' }).waitFor();
   const options = { ...provider.settings.options, nested: { sizes: [1, '2', null], on: false } };
   await box.fill(JSON.stringify(options));
   await box.blur();

@@ -65,14 +65,14 @@ export async function send(
     body: isForm ? body : JSON.stringify(body),
     signal,
   }).catch(() => {
-    throw new ApiError('the server cannot be reached');
+    throw new ApiError('The server cannot be reached');
   });
   serverClock.set(reply.headers.get('Date'));
   if (reply.ok) return reply;
   if (reply.status === 401 && bearer !== undefined && bearer === token.get()) token.set(undefined);
   const said = refusal.safeParse(await reply.json().catch(() => undefined)).data;
   throw new ApiError(
-    said?.message ?? `the server answered with HTTP ${reply.status}`,
+    said?.message ?? `The server answered with HTTP ${reply.status}`,
     reply.status,
     said?.errors,
   );
@@ -97,4 +97,4 @@ export async function getPage<T>(
 }
 
 export const asApiError = (error: unknown): ApiError =>
-  error instanceof ApiError ? error : new ApiError("the server's reply could not be read");
+  error instanceof ApiError ? error : new ApiError("The server's reply could not be read");

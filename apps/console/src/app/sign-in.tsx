@@ -10,7 +10,8 @@ export function SignIn({ onDone }: { onDone?: () => void }) {
 
   async function signIn(): Promise<void> {
     const given = text.trim();
-    if (!/^[!-~]+$/.test(given)) throw new ApiError('a token is ASCII text without spaces');
+    if (!given) throw new ApiError('A token is required');
+    if (!/^[!-~]+$/.test(given)) throw new ApiError('A token is ASCII text without spaces');
     await send('OPTIONS', '', { token: given });
     token.set(given);
     onDone?.();
@@ -36,7 +37,6 @@ export function SignIn({ onDone }: { onDone?: () => void }) {
                 {...props}
                 type="password"
                 autofocus
-                required
                 value={text}
                 onInput={(event) => setText(event.currentTarget.value)}
               />

@@ -1,6 +1,5 @@
 import type { ComponentChildren } from 'preact';
 import { useId } from 'preact/hooks';
-import { capitalized } from './format';
 
 export interface ControlProps {
   id: string;
@@ -27,7 +26,7 @@ export function Field({ label, hint, error, isRequired, children }: FieldProps) 
       </div>
       {children({ id, 'aria-describedby': `${id}-note`, 'aria-invalid': error !== undefined })}
       <p id={`${id}-note`} class={error ? 'field-error' : 'hint'} aria-live="polite">
-        {error ? capitalized(error) : hint}
+        {error ?? hint}
       </p>
     </div>
   );

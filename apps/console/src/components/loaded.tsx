@@ -1,6 +1,5 @@
 import type { ComponentChildren } from 'preact';
 import type { Load } from '../api/use-load';
-import { capitalized } from './format';
 import { Notice } from './page';
 
 export function Skeleton() {
@@ -20,7 +19,7 @@ export function Loaded<T>({ load, children }: { load: Load<T>; children: (data: 
     <>
       {error && (
         <Notice tone="bad">
-          <span>{capitalized(error.message)}</span>
+          <span>{error.message}</span>
           {error.status !== 404 && <button onClick={reload}>Try again</button>}
         </Notice>
       )}

@@ -61,11 +61,10 @@ export function requestFor({ filters, settings, ...others }: Draft, basis: Basis
   };
 }
 
-/** Messages start with their field's path, which the field's own label makes needless. */
 export const errorsByField =
   (errors: FieldError[]): ErrorAt =>
   (path) =>
-    errors.find(({ field }) => field === path)?.message.replace(path, 'This');
+    errors.find(({ field }) => field === path)?.message;
 
 /** Sets a key, or removes it for `undefined`. */
 export const withValue = (settings: Settings, key: string, value: unknown): Settings =>

@@ -4,7 +4,6 @@ import { ApiError, ask, send } from '../api/client';
 import { useAction } from '../api/use-action';
 import { useLoad } from '../api/use-load';
 import { go, linkTo } from '../app/route';
-import { capitalized } from '../components/format';
 import { Loaded } from '../components/loaded';
 import { Notice, Page } from '../components/page';
 import '../styles/editor.css';
@@ -26,9 +25,7 @@ async function save(draft: Draft, basis: Basis | undefined): Promise<string> {
   } catch (error) {
     const isTaken = error instanceof ApiError && error.status === 409;
     throw isTaken
-      ? new ApiError(error.message, error.status, [
-          { field: 'name', message: 'name is taken by another provider' },
-        ])
+      ? new ApiError(error.message, error.status, [{ field: 'name', message: error.message }])
       : error;
   }
 }
@@ -103,7 +100,7 @@ function Editor({ connectors, basis }: { connectors: replies.Connector[]; basis:
             <h2>Provider</h2>
             <GeneralFields draft={draft} errorAt={errorAt} onChange={edit} />
           </section>
-          {saving.error && <Notice tone="bad">Not saved. {capitalized(saving.error.message)}</Notice>}
+          {saving.error && <Notice tone="bad">Not saved: {saving.error.message}</Notice>}
           <div class="save-bar actions">
             <a class="button" href={linkTo(isStored ? `providers/${basis.provider.id}` : 'providers')}>
               Cancel

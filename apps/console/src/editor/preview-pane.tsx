@@ -89,7 +89,7 @@ function Results({ preview: { counts, idle, series, warnings, truncated } }: { p
       {idle ? <p class="hint">{capitalized(describeIdle(idle))}.</p> : null}
       {warnings.map((warning) => (
         <Notice key={warning} tone="warn">
-          {capitalized(warning)}
+          {warning}
         </Notice>
       ))}
       {shown.length === 0 && <Empty title="No such series" />}

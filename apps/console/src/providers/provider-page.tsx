@@ -4,7 +4,6 @@ import { ask, send } from '../api/client';
 import { useAction } from '../api/use-action';
 import { useLoad } from '../api/use-load';
 import { go, linkTo } from '../app/route';
-import { capitalized } from '../components/format';
 import { Loaded } from '../components/loaded';
 import { Notice, Page } from '../components/page';
 import '../styles/providers.css';
@@ -106,7 +105,7 @@ export function ProviderPage({ id }: { id: string }) {
             (error) =>
               error && (
                 <Notice key={error} tone="bad">
-                  {capitalized(error)}
+                  {error}
                 </Notice>
               ),
           )}
@@ -120,7 +119,7 @@ export function ProviderPage({ id }: { id: string }) {
           )}
           {status.warnings.map((warning) => (
             <Notice key={warning} tone="warn">
-              {capitalized(warning)}
+              {warning}
             </Notice>
           ))}
           <Facts provider={provider} status={status} />

@@ -6,7 +6,6 @@ import { useAction } from '../api/use-action';
 import { useLoad } from '../api/use-load';
 import { useRights } from '../app/rights';
 import { linkTo } from '../app/route';
-import { capitalized } from '../components/format';
 import { Loaded } from '../components/loaded';
 import { Notice, Page } from '../components/page';
 import '../styles/providers.css';
@@ -55,10 +54,8 @@ function ProviderRow({ provider, status, run }: Row & { run: (work: () => Promis
         <RefreshTimes provider={provider} status={status} />
       </dl>
       <ProviderActions provider={provider} run={run} />
-      {status.error && <p class="provider-note field-error">{capitalized(status.error)}</p>}
-      {!status.error && status.warnings[0] && (
-        <p class="provider-note warning">{capitalized(status.warnings[0])}</p>
-      )}
+      {status.error && <p class="provider-note field-error">{status.error}</p>}
+      {!status.error && status.warnings[0] && <p class="provider-note warning">{status.warnings[0]}</p>}
     </li>
   );
 }
@@ -79,7 +76,7 @@ export function ProvidersPage() {
         )
       }
     >
-      {action.error && <Notice tone="bad">{capitalized(action.error.message)}</Notice>}
+      {action.error && <Notice tone="bad">{action.error.message}</Notice>}
       <Loaded load={rows}>
         {(all) =>
           all.length === 0 ? (
