@@ -4,11 +4,12 @@ import { useId, useLayoutEffect, useRef } from 'preact/hooks';
 interface ConfirmProps {
   title: string;
   verb: string;
+  refusal?: string;
   onAnswer: (isConfirmed: boolean) => void;
   children: ComponentChildren;
 }
 
-export function Confirm({ title, verb, onAnswer, children }: ConfirmProps) {
+export function Confirm({ title, verb, refusal = 'Cancel', onAnswer, children }: ConfirmProps) {
   const dialog = useRef<HTMLDialogElement>(null);
   const id = useId();
   useLayoutEffect(() => dialog.current?.showModal(), []);
@@ -21,7 +22,7 @@ export function Confirm({ title, verb, onAnswer, children }: ConfirmProps) {
       <h2 id={id}>{title}</h2>
       <p>{children}</p>
       <div class="actions">
-        <button onClick={() => dialog.current?.close()}>Cancel</button>
+        <button onClick={() => dialog.current?.close()}>{refusal}</button>
         <button class="danger" onClick={() => dialog.current?.close('yes')}>
           {verb}
         </button>

@@ -1,3 +1,4 @@
+import { isRecord } from '@metricat/base';
 import type { FieldError, Provider, Rule } from '@metricat/replies';
 
 export const TARGETS = ['any', 'origin', 'source', 'metric'];
@@ -59,6 +60,16 @@ export function requestFor({ filters, settings, ...others }: Draft, basis: Basis
       })),
     },
   };
+}
+
+const withSortedKeys = (_: string, value: unknown): unknown =>
+  isRecord(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value;
+
+/** The same for two drafts that would be saved alike, so that an edit which was undone is no change. */
+export function fingerprintOf(draft: Draft): string {
+  const { description, filters, ...others } = requestFor(draft, undefined).body;
+  const rules = filters.map((rule) => ({ ...rule, when: rule.when ?? [] }));
+  return JSON.stringify([description ?? '', rules, others], withSortedKeys);
 }
 
 export const errorsByField =

@@ -3,12 +3,13 @@ import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { ApiError, ask, send } from '../api/client';
 import { useAction } from '../api/use-action';
 import { useLoad } from '../api/use-load';
+import { LeaveGuard, leaveWithoutAsking } from '../app/leave-guard';
 import { go, linkTo } from '../app/route';
 import { Loaded } from '../components/loaded';
 import { Notice, Page } from '../components/page';
 import '../styles/editor.css';
 import { ConnectorChoice } from './connector-choice';
-import { type Basis, type Draft, draftFrom, errorsByField, requestFor } from './draft';
+import { type Basis, type Draft, draftFrom, errorsByField, fingerprintOf, requestFor } from './draft';
 import { GeneralFields } from './general-fields';
 import { PreviewPane } from './preview-pane';
 import { RuleList } from './rule-list';
@@ -32,6 +33,7 @@ async function save(draft: Draft, basis: Basis | undefined): Promise<string> {
 
 function Editor({ connectors, basis }: { connectors: replies.Connector[]; basis: Basis | undefined }) {
   const [draft, setDraft] = useState(() => draftFrom(basis));
+  const [untouched] = useState(() => fingerprintOf(draft));
   const [entered, setEntered] = useState(draft.settings);
   // The controls keep their own text, so they start anew when the settings are replaced.
   const [generation, setGeneration] = useState(0);
@@ -60,7 +62,10 @@ function Editor({ connectors, basis }: { connectors: replies.Connector[]; basis:
   }
   function submit(event: Event): void {
     event.preventDefault();
-    saving.run(async () => go(linkTo(`providers/${await save(draft, basis)}`)));
+    saving.run(async () => {
+      const id = await save(draft, basis);
+      leaveWithoutAsking(() => go(linkTo(`providers/${id}`)));
+    });
   }
 
   return (
@@ -112,6 +117,7 @@ function Editor({ connectors, basis }: { connectors: replies.Connector[]; basis:
         </form>
         <PreviewPane key={draft.connector} load={preview} hasSettings={Object.keys(entered).length > 0} />
       </div>
+      {fingerprintOf(draft) !== untouched && <LeaveGuard />}
     </Page>
   );
 }
