@@ -33,7 +33,7 @@ function CurrentPage({ segments: [section = 'explore', id, verb], parameters }: 
   if (section === 'providers' && canEdit)
     return (
       <EditorPage
-        key={location.hash}
+        key={`${id}?${parameters.toString()}`}
         id={id === 'new' ? undefined : id}
         copyOf={parameters.get('from') ?? undefined}
       />

@@ -1,6 +1,7 @@
 import { counted } from '@metricat/base';
 import { token } from '../api/client';
 import { useHealth } from './health';
+import { askToLeave } from './leave-guard';
 import logo from './logo.svg';
 import { useRights } from './rights';
 import { linkTo } from './route';
@@ -45,7 +46,7 @@ export function Header({ section, role }: { section: string; role: string | unde
       <Failures />
       {role && !canEdit && <span class="badge">read-only</span>}
       {token.get() ? (
-        <button onClick={() => token.set(undefined)}>Sign out</button>
+        <button onClick={() => askToLeave(() => token.set(undefined))}>Sign out</button>
       ) : (
         role === 'reader' && (
           <a class="button" href={linkTo('sign-in')}>

@@ -11,7 +11,7 @@ export const linkTo = (path: string, query: Query = {}): string => `#/${path}${q
 
 /** With `replace`, as for each letter of a search, the Back button does not stop there. */
 export function go(link: string, { replace = false } = {}): void {
-  if (replace) history.replaceState(null, '', link);
+  if (replace) history.replaceState(history.state, '', link);
   else history.pushState(null, '', link);
   dispatchEvent(new HashChangeEvent('hashchange'));
 }
