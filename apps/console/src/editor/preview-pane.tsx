@@ -1,5 +1,5 @@
 import { formatCount } from '@metricat/base';
-import { describeDetails, describeIdle, describeStep, type Preview } from '@metricat/replies';
+import { describeIdle, type Preview } from '@metricat/replies';
 import { useState } from 'preact/hooks';
 import type { Load } from '../api/use-load';
 import { countOf, FateBar, FateDot, FATES } from '../components/fates';
@@ -7,48 +7,9 @@ import { capitalized } from '../components/format';
 import { Loaded, Skeleton } from '../components/loaded';
 import { Empty, Notice } from '../components/page';
 import { Pager } from '../components/pager';
+import { TracedSeries } from './traced-series';
 
 const PAGE_SIZE = 20;
-
-function TracedSeries({
-  series: { name, outcome, entry, steps, details },
-}: {
-  series: Preview['series'][number];
-}) {
-  const rules = [...new Set(steps.map(({ rule }) => rule))];
-  const story = (rule: number) =>
-    steps
-      .filter((step) => step.rule === rule)
-      .map(({ field, before, after }) => `${field}: ${before} → ${after ?? '(dropped)'}`)
-      .join('\n');
-  return (
-    <li>
-      <code class="muted">{name}</code>
-      <div class="after">
-        <FateDot fate={outcome} />
-        {entry && (
-          <code>
-            {steps.some(({ field }) => field === 'origin') && <span class="muted">{entry.origin} › </span>}
-            {entry.source} <span class="muted">›</span> {entry.metric}
-          </code>
-        )}
-        {outcome !== 'kept' && <strong>{outcome === 'duplicates' ? 'duplicate' : outcome}</strong>}
-        <span class="badges">
-          {rules.map((rule) => (
-            <span
-              key={rule}
-              class={!entry && rule === rules.at(-1) ? 'badge warn' : 'badge'}
-              title={story(rule)}
-            >
-              {describeStep({ rule, group: steps.find((step) => step.rule === rule)?.group })}
-            </span>
-          ))}
-        </span>
-      </div>
-      {entry && details && <p class="hint">{describeDetails(details)}</p>}
-    </li>
-  );
-}
 
 function Results({ preview: { counts, idle, series, warnings, truncated } }: { preview: Preview }) {
   const [view, setView] = useState({ fate: '', text: '', offset: 0 });
@@ -92,7 +53,7 @@ function Results({ preview: { counts, idle, series, warnings, truncated } }: { p
           {warning}
         </Notice>
       ))}
-      {shown.length === 0 && <Empty title="No such series" />}
+      {shown.length === 0 && series.length > 0 && <Empty title="No such series" />}
       <ul class="traces">
         {shown.slice(offset, offset + PAGE_SIZE).map((one, position) => (
           <TracedSeries key={position} series={one} />
@@ -130,8 +91,8 @@ function Content({ load, hasSettings }: PaneProps) {
   return (
     <Empty title="Your series will appear here">
       <p>
-        Choose a connector and fill in its settings to see what becomes of each name. Nothing is saved until
-        you say so.
+        Choose a connector and say where the back end is. Its names appear at once, before there is a pattern.
+        Nothing is saved until you say so.
       </p>
     </Empty>
   );

@@ -39,7 +39,12 @@ export function usePreview(
 
   async function load(signal: AbortSignal): Promise<replies.Preview | undefined> {
     if (!draft.connector) return undefined;
-    const key = JSON.stringify([draft.connector, withValue(entered, 'pattern', undefined)]);
+    // A listing without a pattern is not kept for one with, since lookback judges only the names that match.
+    const key = JSON.stringify([
+      draft.connector,
+      withValue(entered, 'pattern', undefined),
+      pattern === undefined,
+    ]);
     const last = listing.current;
     const reused = last?.key === key && (last.pattern === pattern || !last.hasSkipped) ? last : undefined;
     const preview = await ask('POST', 'providers/preview', replies.preview, {
@@ -64,11 +69,24 @@ export function usePreview(
   }
 
   const result = useLoad(load, asked, { delayMs: TYPING_MS });
+
+  // A pattern that is wrong from the start must not hide the names that would help to mend it.
+  const isStuck = !result.data && result.error?.errors.some(({ field }) => field === 'settings.pattern');
+  const bare = isStuck && { ...asked, settings: { ...asked.settings, pattern: null }, filters: [] };
+  const names = useLoad(
+    async (signal) =>
+      bare ? ask('POST', 'providers/preview', replies.preview, { query, body: bare, signal }) : undefined,
+    bare,
+    { delayMs: TYPING_MS },
+  );
+
   return {
     ...result,
+    data: result.data ?? names.data,
     reload() {
       listing.current = undefined;
       result.reload();
+      names.reload();
     },
   };
 }
