@@ -8,6 +8,7 @@ import { Loaded } from '../components/loaded';
 import { Notice, Page } from '../components/page';
 import '../styles/providers.css';
 import { HeldBack } from './held-back';
+import { NextStep } from './next-step';
 import { ProviderActions } from './provider-actions';
 import { RecentChanges } from './recent-changes';
 import { RefreshTimes } from './refresh-times';
@@ -122,6 +123,7 @@ export function ProviderPage({ id }: { id: string }) {
               {warning}
             </Notice>
           ))}
+          <NextStep provider={provider} status={status} />
           <Facts provider={provider} status={status} />
           <div class="columns">
             <div class="stack">
