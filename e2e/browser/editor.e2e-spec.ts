@@ -1,5 +1,5 @@
 import { beforeAll, beforeEach, describe, expect, it } from 'vitest';
-import { graphiteProvider, rule, startService } from '../support/service';
+import { graphiteProvider, PATTERN, rule, startService } from '../support/service';
 import { raw, startStandIn } from '../support/stand-in';
 import { accessibilityFaults, openConsole, textsOf } from './browser';
 
@@ -139,7 +139,7 @@ describe('the editor', () => {
     await page.getByLabel('Source').fill('column:host');
     await page.getByLabel('Metric', { exact: true }).fill('name\ncolumn:cpu\n');
     await button(page, 'Save provider').click();
-    await errorOf('Name').toEqual([expect.stringContaining('taken')]);
+    await errorOf('Name').toEqual(['a provider named "taken" exists already']);
     await page.keyboard.type('2');
     await page.keyboard.press('Enter');
     await link(page, 'Edit').waitFor();
@@ -150,4 +150,174 @@ describe('the editor', () => {
       mapping: { source: ['column:host'], metric: ['name', 'column:cpu'] },
     });
   });
+});
+
+describe('leaving the editor', () => {
+  const question = (page) => page.getByRole('dialog', { name: 'Leave without saving?' });
+  const description = (page) => page.getByLabel('Description');
+  const heading = (page) => textsOf(page.locator('h1'));
+
+  /** With the list and the provider's page before it in the history. */
+  async function openEditor(on = service, page = undefined) {
+    await on.add(graphiteProvider(upstream, { filters: [rule('sieve', 'any', '.')] }));
+    page ??= await openConsole(on, '/#/overview');
+    await link(page, 'Providers').click();
+    await link(page, 'p').click();
+    await heading(page).toEqual(['p']);
+    await link(page, 'Edit').click();
+    await description(page).waitFor();
+    return page;
+  }
+
+  it.each([
+    ['a link', (page) => link(page, 'Providers').click(), 'Providers'],
+    ['Cancel', (page) => link(page, 'Cancel').click(), 'p'],
+    ['Back', (page) => page.evaluate('history.back()'), 'p'],
+    ['two steps back', (page) => page.evaluate('history.go(-2)'), 'Providers'],
+    ['a typed hash', (page) => page.goto(`${service.url}/#/providers/new`), 'New provider'],
+  ])('by %s asks first, and staying loses nothing', async (_, leave, destination) => {
+    const page = await openEditor();
+    const address = page.url();
+    await description(page).fill('mine');
+    for (const stay of [() => button(page, 'Keep editing').click(), () => page.keyboard.press('Escape')]) {
+      await leave(page);
+      await question(page).waitFor();
+      await stay();
+      await page.waitForURL(address);
+      expect(await description(page).inputValue()).toBe('mine');
+    }
+    await leave(page);
+    await button(page, 'Discard changes').click();
+    await heading(page).toEqual([destination]);
+    expect((await service.get('/providers'))[0].description).toBe(null);
+  });
+
+  it('does not ask once the changes are undone, and the history is as it was', async () => {
+    const page = await openEditor();
+    const address = page.url();
+    await description(page).fill('mine');
+    await link(page, 'Overview').click();
+    await question(page).waitFor();
+    expect(await accessibilityFaults(page)).toEqual([]);
+    await button(page, 'Keep editing').click();
+    await page.waitForURL(address);
+    await description(page).fill('');
+    await page.getByLabel('URL', { exact: true }).fill('');
+    await page.getByLabel('URL', { exact: true }).fill(upstream.url);
+    await button(page, 'Only if…').click();
+    await button(page, 'Drop the condition').click();
+    await page.reload();
+    await description(page).waitFor();
+    await page.goBack();
+    await heading(page).toEqual(['p']);
+  });
+
+  it('lets the browser ask before a reload or closing, but not after a save', async () => {
+    const page = await openEditor();
+    const asked = [];
+    page.removeAllListeners('dialog');
+    page.on('dialog', (dialog) => dialog.dismiss().then(() => asked.push(dialog.type())));
+    await description(page).fill('mine');
+    await page.evaluate('setTimeout(() => location.reload())');
+    await expect.poll(() => asked).toEqual(['beforeunload']);
+    // page.close() would take the page's whole context with it, unasked.
+    await (await page.context().newCDPSession(page)).send('Page.close');
+    await expect.poll(() => asked).toEqual(['beforeunload', 'beforeunload']);
+    await button(page, 'Save provider').click();
+    await page.locator('.lead', { hasText: 'mine' }).waitFor();
+    await page.reload();
+    expect(asked).toHaveLength(2);
+  });
+
+  it('by Sign out asks first', async () => {
+    const tokens = [{ name: 'ops', token: 'admin-token', role: 'admin' }];
+    const guarded = await startService({ config: { auth: { tokens } }, token: 'admin-token' });
+    const page = await openConsole(guarded);
+    await page.getByLabel('Access token').fill('admin-token');
+    await page.keyboard.press('Enter');
+    await openEditor(guarded, page);
+    await description(page).fill('mine');
+    await button(page, 'Sign out').click();
+    await button(page, 'Keep editing').click();
+    expect(await description(page).inputValue()).toBe('mine');
+    await button(page, 'Sign out').click();
+    await button(page, 'Discard changes').click();
+    await heading(page).toEqual(['Sign in']);
+  });
+});
+
+describe('a new provider', () => {
+  const BROKEN = '^(?P<source>[^.]+)  (?P<metric>.+';
+  const pattern = (page) => page.getByLabel('Pattern', { exact: true });
+  const firstTrace = (page) => textsOf(page.locator('.traces li').first());
+
+  async function begin() {
+    const page = await openConsole(service, '/#/providers/new');
+    await page.getByLabel('Connector').selectOption('graphite');
+    return page;
+  }
+
+  it('shows names before it has a pattern, then each step, and needs both pattern and name', async () => {
+    const page = await begin();
+    await page.getByLabel('URL', { exact: true }).fill(upstream.url);
+    await page.keyboard.press('Tab');
+    await firstTrace(page).toEqual(['web0.cpu0 unmatched']);
+    await button(page, 'Save provider').click();
+    await textsOf(page.locator('.field-error')).toEqual(['name is required']);
+    await page.getByLabel('Name', { exact: true }).fill('p');
+    await button(page, 'Save provider').click();
+    await textsOf(page.locator('.field-error')).toEqual(['settings.pattern is required']);
+
+    await pattern(page).fill(PATTERN);
+    for (const [position, from, into] of [
+      [0, 'cpu', 'core.'],
+      [1, '0$', 'first'],
+    ]) {
+      await button(page, 'Add rule').click();
+      const added = page.getByRole('group', { name: `Rule ${position}` });
+      await pattern(added).fill(from);
+      await added.getByLabel('Into').fill(into);
+    }
+    await firstTrace(page).toEqual([
+      'web0.cpu0 rule 0 metric cpu0 → core.0 rule 1 metric core.0 → core.first web0 › core.first',
+    ]);
+    await textsOf(page.locator('.traces li').first().locator('mark')).toEqual(['pu', 'ore.', '0', 'first']);
+  });
+
+  it('shows names beside a broken pattern, which is quoted as typed', async () => {
+    const page = await begin();
+    await pattern(page).fill(BROKEN);
+    await page.getByLabel('URL', { exact: true }).fill(upstream.url);
+    await page.keyboard.press('Tab');
+    await firstTrace(page).toEqual(['web0.cpu0 unmatched']);
+    expect(await page.locator('.field-error').innerText()).toBe(
+      `settings.pattern is not a valid RE2 expression: missing ): ${BROKEN}`,
+    );
+  });
+});
+
+it("a provider's page leads to its data, or says what stands in the way", async () => {
+  const release = upstream.hold();
+  const id = await service.create(graphiteProvider(upstream));
+  const page = await openConsole(service, `/#/providers/${id}`);
+  const banner = page.getByRole('region', { name: 'Its data' });
+  async function expectAfter(answer, text, target) {
+    upstream.answer = answer;
+    await button(page, 'Refresh').click();
+    await banner.getByText(text).waitFor();
+    expect(await banner.getByRole('link').getAttribute('href')).toBe(target);
+  }
+
+  await banner.getByText('Listing its series').waitFor();
+  expect(await button(banner, 'See the data').isDisabled()).toBe(true);
+  release([]);
+  await banner.getByText('The back end gave no series').waitFor();
+  await expectAfter(raw(500), 'The refresh failed', `#/providers/${id}/edit`);
+  await textsOf(page.getByRole('alert')).toEqual([(await service.status(id)).error]);
+  await expectAfter(['undivided'], 'keep none of its series', `#/providers/${id}/edit`);
+  await expectAfter(['a&b.x', 'a&b.y'], '2 entries from a&b', '#/sources?name=a%26b');
+  await expectAfter(NAMES, '62 entries from 12 sources', '#/explore?provider=p');
+  await expectAfter(raw(500), 'the last refresh that worked', '#/explore?provider=p');
+  await button(page, 'Disable').click();
+  await textsOf(banner).toEqual([expect.stringMatching(/^Disabled .* enabled\.$/)]);
 });
