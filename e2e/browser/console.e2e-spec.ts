@@ -43,8 +43,8 @@ it('leads from an empty instance, through a preset and its preview, to a chart',
   await page.getByLabel('Preset').selectOption('collectd');
   await textsOf(page.locator('.traces li')).toEqual(
     expect.arrayContaining([
-      'db1_example_net/cpu/percent-user.rrd:value:AVERAGE db1_example_net › cpu.percent-user rule 1 rule 2 rule 3 gauge, percent: Share of processor time spent in this state.',
-      'db1_example_net/cpu/percent-user.rrd:value:MAX discarded rule 0',
+      'db1_example_net/cpu/percent-user.rrd:value:AVERAGE rule 1 metric cpu/percent-user/value/average → cpu/percent-user/value rule 2 metric cpu/percent-user/value → cpu/percent-user rule 3 metric cpu/percent-user → cpu.percent-user db1_example_net › cpu.percent-user gauge, percent: Share of processor time spent in this state.',
+      'db1_example_net/cpu/percent-user.rrd:value:MAX discarded rule 0 metric cpu/percent-user/value/max → dropped',
     ]),
   );
   await button(page, 'Save provider').click();
