@@ -31,6 +31,13 @@ async function save(draft: Draft, basis: Basis | undefined): Promise<string> {
   }
 }
 
+/** On a narrow screen it is below the whole form. */
+function showPreview(): void {
+  const pane = document.querySelector<HTMLElement>('.preview');
+  pane?.focus({ preventScroll: true });
+  pane?.scrollIntoView();
+}
+
 function Editor({ connectors, basis }: { connectors: replies.Connector[]; basis: Basis | undefined }) {
   const [draft, setDraft] = useState(() => draftFrom(basis));
   const [untouched] = useState(() => fingerprintOf(draft));
@@ -107,6 +114,9 @@ function Editor({ connectors, basis }: { connectors: replies.Connector[]; basis:
           </section>
           {saving.error && <Notice tone="bad">Not saved: {saving.error.message}</Notice>}
           <div class="save-bar actions">
+            <button type="button" class="to-preview" onClick={showPreview}>
+              Preview ↓
+            </button>
             <a class="button" href={linkTo(isStored ? `providers/${basis.provider.id}` : 'providers')}>
               Cancel
             </a>

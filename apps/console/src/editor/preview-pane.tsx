@@ -80,7 +80,7 @@ function Content({ load, hasSettings }: PaneProps) {
   if (error && error.errors.length > 0 && data) {
     return (
       <>
-        <Notice tone="warn">This is the last preview that worked: {error.message}</Notice>
+        <Notice tone="warn">The preview is not up to date: {error.message}</Notice>
         <Results preview={data} />
       </>
     );

@@ -24,7 +24,7 @@ export function ProviderActions({ provider: { id, name, enabled }, run, onDelete
   }
 
   return (
-    <div class="actions" role="group" aria-label={`Actions for ${name}`}>
+    <div class="actions provider-actions" role="group" aria-label={`Actions for ${name}`}>
       {canRefresh && (
         <button disabled={!enabled} onClick={() => run(() => send('POST', `${path}/refresh`))}>
           Refresh

@@ -20,7 +20,7 @@ const POLL_MS = 1500;
 function Facts({ provider, status }: { provider: replies.Provider; status: replies.Status }) {
   const { counts, duration_ms: duration } = status;
   return (
-    <dl class="card facts wide">
+    <dl class="card facts wide provider-facts">
       <div>
         <dt>Entries</dt>
         <dd>
@@ -127,10 +127,12 @@ export function ProviderPage({ id }: { id: string }) {
           <Facts provider={provider} status={status} />
           <div class="columns">
             <div class="stack">
-              <section class="card">
-                <h2>Where its {formatCount(status.counts.listed)} listed series went</h2>
-                <SeriesFates status={status} />
-              </section>
+              {status.counts.listed + (status.idle ?? 0) > 0 && (
+                <section class="card">
+                  <h2>Where its {formatCount(status.counts.listed)} listed series went</h2>
+                  <SeriesFates status={status} />
+                </section>
+              )}
               <section class="card">
                 <h2>Settings and rules</h2>
                 <Definition provider={provider} status={status} />

@@ -70,7 +70,7 @@ export function ProvidersPage() {
       title="Providers"
       actions={
         canAdd && (
-          <a class="button primary" href={linkTo('providers/new')}>
+          <a class="button primary add-provider" href={linkTo('providers/new')}>
             Add provider
           </a>
         )

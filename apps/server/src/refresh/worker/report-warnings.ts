@@ -38,7 +38,7 @@ export function warningsFromCounts(
     warnings.push(idle ? 'no series has had data within lookback' : 'the back end lists no series');
   else if (pattern === UNWRITTEN_PATTERN)
     warnings.push(
-      'there is no pattern yet: write one that splits these names with the groups (?P<source>...) and (?P<metric>...)',
+      'there is no pattern yet: write one with (?P<source>...) and (?P<metric>...) to split these names',
     );
   else if (counts.unmatched === counts.listed) {
     const subject =
