@@ -69,7 +69,9 @@ it('leads from an empty instance, through a preset and its preview, to a chart',
 it("the README's link shows a host of the example", async () => {
   await service.add(JSON.parse(textOf('examples/rrd-provider.json')));
   const page = await openConsole(service, /localhost:12003(\/#[^)\s]+)/.exec(textOf('README.md'))[1]);
-  await textsOf(page.locator('.tile-key')).toEqual(['Last', 'longterm midterm shortterm', 'Last'].map((text) => expect.stringContaining(text)));
+  await textsOf(page.locator('.tile-key')).toEqual(
+    ['Last', 'longterm midterm shortterm', 'Last'].map((text) => expect.stringContaining(text)),
+  );
 });
 
 describe('Explore', () => {
@@ -210,5 +212,6 @@ it.each([
     await page.getByText(text).first().waitFor();
     expect(await accessibilityFaults(page), path).toEqual([]);
     expect(await page.locator('main img').count()).toBe(0);
+    await page.close();
   }
 });

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { beforeAll, expect, it } from 'vitest';
 import { startCollectd, startScrapedNode } from '../backends/support/collectors';
 import { createRrd, run } from '../backends/support/servers';
-import { temporaryFolder } from '../support/processes';
+import { temporaryFolder, waitFor } from '../support/processes';
 import { startService } from '../support/service';
 import { noise } from '../support/z-scores';
 import { accessibilityFaults, axisTextsOf, openConsole, settled, textsOf } from './browser';
@@ -22,22 +22,37 @@ beforeAll(async () => {
     const file = join(path, `web1_example_net/${name}/gauge.rrd`);
     createRrd(file, `--start ${SPIKE - 7200} --step 10 DS:value:GAUGE:20:U:U RRA:AVERAGE:0.5:1:720`);
     const valueAt = (n) => 10 + noise(n) + (n >= 700 ? jump : 0);
-    run('rrdtool', ['update', file, ...Array.from({ length: 720 }, (_, n) => `${SPIKE - 7190 + n * 10}:${valueAt(n)}`)]);
+    run('rrdtool', [
+      'update',
+      file,
+      ...Array.from({ length: 720 }, (_, n) => `${SPIKE - 7190 + n * 10}:${valueAt(n)}`),
+    ]);
   }
-  const [started, { url }] = await Promise.all([startService(), startScrapedNode({ more: ['meminfo', 'vmstat'] })]);
+  const [started, { url }] = await Promise.all([
+    startService(),
+    startScrapedNode({ more: ['meminfo', 'vmstat'] }),
+  ]);
   service = started;
   const presets = (await service.get('/connectors')).flatMap((connector) => connector.presets);
   for (const [name, connector, settings] of [
     ['collectd', 'rrd', { path }],
     ['node_exporter', 'prometheus', { url }],
   ]) {
-    const preset = presets.find((one) => one.name === name && Boolean(one.settings.pattern?.includes('.rrd')) === (connector === 'rrd'));
-    await service.add({ name, connector, filters: preset.filters, settings: { ...preset.settings, ...settings } });
+    const preset = presets.find(
+      (one) => one.name === name && Boolean(one.settings.pattern?.includes('.rrd')) === (connector === 'rrd'),
+    );
+    await service.add({
+      name,
+      connector,
+      filters: preset.filters,
+      settings: { ...preset.settings, ...settings },
+    });
   }
   // A rate needs two samples.
   const target = 'perSecond(node_exporter.*.node_intr_total.**)|isNonNull()|integral()|currentAbove(2)';
-  const rates = async () => (await fetch(`${service.url}/graphite/render?format=json&from=-1min&target=${target}`)).json();
-  await expect.poll(rates, { interval: 250 }).toHaveLength(1);
+  const rates = async () =>
+    (await fetch(`${service.url}/graphite/render?format=json&from=-1min&target=${target}`)).json();
+  await waitFor(async () => expect(await rates()).toHaveLength(1));
 });
 
 it("a host's page has the metrics of all stores in groups, which load as they scroll in", async () => {
@@ -89,7 +104,10 @@ it('what is unusual comes first, and other spellings of the host can be added', 
 
 it.each([
   ['cpu=0 mode=idle', ['node_cpu_seconds_total{cpu="0",job="node",mode="idle"}']],
-  ['node_cpu_seconds_total{mode="idle", cpu="0"}', ['node_cpu_seconds_total{cpu="0",job="node",mode="idle"}']],
+  [
+    'node_cpu_seconds_total{mode="idle", cpu="0"}',
+    ['node_cpu_seconds_total{cpu="0",job="node",mode="idle"}'],
+  ],
   ['glob:load.*.m*', ['load.load.midterm']],
   ['regexp:^node_load1\\b', ['node_load1{job="node"}']],
   ['simple:!*.midterm load.*', ['load.load.longterm', 'load.load.shortterm']],
