@@ -4,10 +4,13 @@ import { Command, CommanderError } from 'commander';
 import { description, version } from '../../../package.json';
 import { addApply } from './commands/apply';
 import { addImport } from './commands/import';
+import { addLs } from './commands/ls';
 import { addPreview } from './commands/preview';
 import { addProviders } from './commands/providers';
+import { addQuery } from './commands/query';
 import { addSearch } from './commands/search';
 import { addCopyDatabase, addServe } from './commands/serve';
+import { addUnusual } from './commands/unusual';
 import { EXIT, exitCodeFor } from './failure';
 import { examples } from './options';
 import { complain } from './output/terminal';
@@ -17,7 +20,16 @@ const program = new Command('metricat')
   .exitOverride()
   .showHelpAfterError('(add --help for usage and examples)')
   .option('-V, --version', 'show the version and the connectors')
-  .addHelpText('after', examples('serve', 'preview provider.yaml', 'apply providers.yaml', 'search cpu user'))
+  .addHelpText(
+    'after',
+    examples(
+      'serve',
+      'preview provider.yaml',
+      'apply providers.yaml',
+      'search cpu user',
+      "query '*.web1.load.**' --from -6h",
+    ),
+  )
   .addHelpText(
     'after',
     '\nExit codes: 1 it failed, 2 wrong usage or input, 3 no answer from the server, 4 not allowed.',
@@ -29,11 +41,22 @@ async function showVersion(): Promise<void> {
   console.log(`metricat ${version}\nconnectors: ${connectorNames.join(', ')}`);
 }
 
-for (const add of [addServe, addProviders, addSearch, addPreview, addApply, addImport, addCopyDatabase])
+for (const add of [
+  addServe,
+  addProviders,
+  addSearch,
+  addLs,
+  addQuery,
+  addUnusual,
+  addPreview,
+  addApply,
+  addImport,
+  addCopyDatabase,
+])
   add(program);
 
 // As when the output is piped into head.
-process.stdout.on('error', () => undefined);
+for (const stream of [process.stdout, process.stderr]) stream.on('error', () => undefined);
 
 program.parseAsync().catch((error: unknown) => {
   // Commander has printed its own message.

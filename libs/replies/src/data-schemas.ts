@@ -33,3 +33,23 @@ export const unusual = z.array(
     stddev: z.number(),
   }),
 );
+
+export const unusualGroups = z.array(
+  z.looseObject({ name: z.string(), z: z.number(), entries: z.number(), top: unusual.element }),
+);
+
+/** From a find in the `json` format, which gives whole paths. */
+export const foundPaths = z.array(z.object({ path: z.string(), is_leaf: z.boolean() }));
+
+export const renderedWithTags = z.array(rendered.element.extend({ tags: z.record(z.string(), z.unknown()) }));
+
+export const describedEntries = z.array(
+  z.object({
+    origin: z.string(),
+    source: z.string(),
+    metric: z.string(),
+    path: z.string(),
+    kind: z.string().nullable(),
+    unit: z.string().nullable(),
+  }),
+);

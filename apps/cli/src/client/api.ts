@@ -25,6 +25,18 @@ export class Refusal extends Failure {
   }
 }
 
+export interface Reply<T> {
+  body: T;
+  total: number;
+  /** What the X-Metricat headers say is amiss. */
+  notices: Partial<Record<'partial' | 'warning' | 'unscored', string>>;
+}
+
+function noticesOf({ headers }: AxiosResponse): Reply<unknown>['notices'] {
+  const notice = (name: string) => z.string().safeParse(headers[`x-metricat-${name}`]).data;
+  return { partial: notice('partial'), warning: notice('warning'), unscored: notice('unscored') };
+}
+
 interface Server {
   /** For messages: it has no credentials. */
   place: string;
@@ -60,7 +72,7 @@ export class Api {
     this.headers = token ? { Authorization: `Bearer ${token}` } : {};
   }
 
-  async request<T>(request: AxiosRequestConfig, schema: ZodType<T>): Promise<{ body: T; total: number }> {
+  async request<T>(request: AxiosRequestConfig, schema: ZodType<T>): Promise<Reply<T>> {
     const { place, proxy } = this.server;
     const reply = await this.send(request).catch((error: unknown) => {
       const code = errorCode(error);
@@ -72,7 +84,7 @@ export class Api {
     });
     const body = schema.safeParse(reply.data);
     if (reply.status < 300 && body.success)
-      return { body: body.data, total: Number(reply.headers['x-total-records']) };
+      return { body: body.data, total: Number(reply.headers['x-total-records']), notices: noticesOf(reply) };
     const refusal = replies.refusal.safeParse(reply.data).data;
     if (reply.status >= 400 && refusal) throw new Refusal(reply.status, refusal.message, refusal.errors);
     throw new Failure(
@@ -87,6 +99,12 @@ export class Api {
 
   async post<T>(url: string, data: object, schema: ZodType<T>): Promise<T> {
     return (await this.request({ method: 'POST', url, data }, schema)).body;
+  }
+
+  /** Graphite's API is beside ours, under the same base path. A form has room for long targets. */
+  graphite<T>(route: string, form: Record<string, string>, schema: ZodType<T>): Promise<Reply<T>> {
+    const baseURL = this.server.base.href.replace(/api\/v1$/, 'graphite');
+    return this.request({ method: 'POST', baseURL, url: route, data: new URLSearchParams(form) }, schema);
   }
 
   providers(): Promise<replies.Provider[]> {

@@ -23,6 +23,24 @@ const escapedInQuotes = (document: string): string =>
 
 export const print = (text = ''): void => void process.stdout.write(`${text}\n`);
 
+const CHUNK_LENGTH = 65_536;
+
+/** For long output: it keeps pace with the reader, and stops when that has gone. */
+export async function printLines(lines: Iterable<string>): Promise<void> {
+  let chunk = '';
+  for (const line of lines) {
+    chunk += `${line}\n`;
+    if (chunk.length < CHUNK_LENGTH) continue;
+    const error = await new Promise((resolve) => process.stdout.write(chunk, resolve));
+    if (error) return;
+    chunk = '';
+  }
+  process.stdout.write(chunk);
+}
+
+/** A pipe has no width. */
+export const terminalWidth = (): number => (process.stdout.isTTY ? process.stdout.columns || 80 : Infinity);
+
 export const printJson = (value: unknown): void => print(escapedInQuotes(JSON.stringify(value, null, 2)));
 
 export function printYaml(value: unknown): void {
