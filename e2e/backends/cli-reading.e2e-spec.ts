@@ -13,7 +13,7 @@ import { run } from './support/servers';
 /** 2023-11-14T23:00:00Z. */
 const T = 1_700_002_800;
 const TOKEN = 'a-token-that-is-long-enough-for-tests';
-const ESCAPE = 'x\x9b31my';
+const REVERSING = 'x\u202ey';
 const stamped = (values) => values.map((value, n) => [T - (values.length - 1 - n) * 60, value]);
 const minutes = (valueAt, length = 300) => Array.from({ length }, (_, n) => valueAt(length - 1 - n));
 const JUMPED = minutes((ago) => 20 + noise(ago, 1) + (ago < 5 ? 50 : 0));
@@ -49,8 +49,8 @@ beforeAll(async () => {
   await service.add(JSON.parse(readFileSync('examples/rrd-provider.json', 'utf8')));
   const points = stamped(minutes((ago) => (299 - ago) * 60 * 2048));
   const { provider } = scripted({
-    list: [listed('sent{if="a"}', { kind: 'counter', unit: 'bytes' }), listed(ESCAPE), END],
-    read: [...['sent{if="a"}', ESCAPE].map((name) => ['ifAsked', { name, points }]), END],
+    list: [listed('sent{if="a"}', { kind: 'counter', unit: 'bytes' }), listed(REVERSING), END],
+    read: [...['sent{if="a"}', REVERSING].map((name) => ['ifAsked', { name, points }]), END],
   });
   await service.add({ ...provider, name: 'c' });
 });
@@ -180,9 +180,9 @@ describe('metricat query', () => {
   it('escapes control characters, but not in CSV for a pipe', async () => {
     const args = `query 'aliasByTags(c.h.x*,\\"metric\\")' ${LAST_MINUTES.join(' ')}`;
     for (const format of ['', '--csv'])
-      expect(await onTerminal(80, `${args} ${format}`)).toContain('x\\x9b31my');
+      expect(await onTerminal(80, `${args} ${format}`)).toContain('x\\u202ey');
     expect((await cli('query', 'aliasByTags(c.h.x*,"metric")', ...LAST_MINUTES, '--csv')).stdout).toContain(
-      ESCAPE,
+      REVERSING,
     );
   });
 });
@@ -226,7 +226,7 @@ describe('metricat unusual', () => {
   it('shows counters as rates, and escapes names', async () => {
     const { stdout } = await unusual('--origin', 'c');
     expect(stdout).toMatch(/2 KiB\/s +2 KiB\/s .*sent\{if="a"\}/);
-    expect(stdout).toContain('x\\x9b31my');
+    expect(stdout).toContain('x\\u202ey');
   });
 
   it.for([
