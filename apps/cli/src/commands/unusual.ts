@@ -33,7 +33,7 @@ function parseSpan(text: string): string {
 async function parametersOf(words: string[], options: UnusualOptions): Promise<object> {
   return {
     ...Object.fromEntries(PASSED_ON.map((name) => [name, options[name]])),
-    q: words.join(' ') || undefined,
+    search: words.join(' ') || undefined,
     time: options.time === undefined ? undefined : await timeFor('--time', options.time, clockIn(options.tz)),
   };
 }
