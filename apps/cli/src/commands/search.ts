@@ -11,8 +11,10 @@ async function findEntries(search: string, options: Options): Promise<void> {
   const params = { search, limit: options.limit };
   const { body, total } = await new Api(options).request({ url: 'catalog/series', params }, foundEntries);
   // Such a server ignores `search`, and lists everything.
-  if (body.some(({ path }) => path === undefined))
-    return complain('the server is too old to search entries, and can find only sources and metrics');
+  if (body.some(({ path }) => path === undefined)) {
+    complain('the server is too old to search entries, and can find only sources and metrics');
+    return;
+  }
   if (options.json) printJson(body);
   else if (total === 0) complain('no entry matches all of that');
   else

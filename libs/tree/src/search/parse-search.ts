@@ -71,7 +71,7 @@ function readSelector(text: SearchText): LabelTerm[] | undefined {
   const terms = name ? [exactly(name, NAME, name)] : [];
   for (;;) {
     text.take(/[\s,]*/y);
-    if (text.isAtEnd) return terms;
+    if (text.isAtEnd()) return terms;
     if (text.take(/\}(?:\[\w*\]?)?/y)) break;
     const from = text.position;
     const quoted = text.takeQuoted();
@@ -82,7 +82,7 @@ function readSelector(text: SearchText): LabelTerm[] | undefined {
     else if (quoted) terms.push({ ...exactly(text.since(from), NAME, key), isOpen: !quoted.isClosed });
     else if (text.take(/\s*[^\s,}]/y)) throw text.error(start, `which needs =, !=, =~ or !~ after ${key}`);
     // At the very end, the key itself may be half typed.
-    else if (!text.isAtEnd) terms.push(hasLabel(key, key));
+    else if (!text.isAtEnd()) terms.push(hasLabel(key, key));
   }
   if (text.take(/\S/y)) throw text.error(start, 'which goes on after its closing }');
   return terms;
@@ -126,7 +126,7 @@ function readPattern(text: SearchText): PatternTerm[] | undefined {
 export function parseSearch(typed: string): Search {
   const text = new SearchText(typed);
   const search: Search = { words: [], labels: [], patterns: [] };
-  for (text.take(SPACE); !text.isAtEnd; text.take(SPACE)) {
+  for (text.take(SPACE); !text.isAtEnd(); text.take(SPACE)) {
     const patterns = readPattern(text);
     const labels = patterns ? undefined : (readSelector(text) ?? readTaggedName(text) ?? readLabelTerm(text));
     if (patterns) search.patterns.push(...patterns);

@@ -32,7 +32,7 @@ export class SearchText {
 
   constructor(private readonly text: string) {}
 
-  get isAtEnd(): boolean {
+  isAtEnd(): boolean {
     return this.position === this.text.length;
   }
 
