@@ -1,4 +1,5 @@
 import { compileRe2 } from './engine';
+import type { Node } from './syntax-tree';
 
 /** Which characters a class holds: one flag for each ASCII code, and a last one for all the others. */
 export type CharSet = readonly boolean[];
@@ -9,15 +10,20 @@ const PROBES = Array.from({ length: ASCII_SIZE + 1 }, (_, code) => String.fromCh
 /** Without these, a class cannot tell one non-ASCII character from another. */
 const REACHES_PAST_ASCII = /[^ -~]|\\[pPx0-7]/;
 
-export function literalSet(char: string): CharSet | undefined {
+function literalSet(char: string): CharSet | undefined {
   return char.charCodeAt(0) < ASCII_SIZE ? PROBES.map((probe) => probe === char) : undefined;
 }
 
 /** Asks RE2 about each character, so that no second reading of class syntax exists. */
-export function classSet(text: string): CharSet | undefined {
+function classSet(text: string): CharSet | undefined {
   if (REACHES_PAST_ASCII.test(text)) return undefined;
   const expression = compileRe2(text);
   return PROBES.map((probe) => expression.test(probe));
+}
+
+export function charSetOf(node: Node): CharSet | undefined {
+  if (node.kind === 'literal') return literalSet(node.char);
+  return node.kind === 'class' ? classSet(node.text) : undefined;
 }
 
 export const overlap = (a: CharSet, b: CharSet): boolean => a.some((held, code) => held && b[code]);

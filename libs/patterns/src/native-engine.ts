@@ -1,4 +1,5 @@
-import { type CharSet, classSet, literalSet, overlap, spellNative } from './char-set';
+import { ByteEngine } from './byte-engine';
+import { type CharSet, charSetOf, overlap, spellNative } from './char-set';
 import { RegExpEngine } from './engine';
 import { type Node, syntaxTree } from './syntax-tree';
 import type { Token } from './tokens';
@@ -24,11 +25,6 @@ interface Piece {
   source: string;
   canBeEmpty: boolean;
   before(rest: Rest, textLength: number): Rest;
-}
-
-function charSetOf(node: Node): CharSet | undefined {
-  if (node.kind === 'literal') return literalSet(node.char);
-  return node.kind === 'class' ? classSet(node.text) : undefined;
 }
 
 function sequence(nodes: Node[]): Piece | undefined {
@@ -108,6 +104,8 @@ const startsAnchored = ([node]: Node[]): boolean =>
 export interface NativeEngine {
   engine: RegExpEngine;
   maxTextLength: number;
+  /** Makes the same for spans, which only a refresh needs. */
+  forBytes: () => ByteEngine;
 }
 
 /** A native equivalent of a pattern that RE2 has accepted, if it is simple enough to have one. */
@@ -122,5 +120,9 @@ export function nativeEngine(tokens: readonly Token[]): NativeEngine | undefined
     return starts * whole.before({ steps: 1 }, length).steps <= STEPS_PER_CHARACTER * length;
   });
   if (maxTextLength === undefined) return undefined;
-  return { engine: new RegExpEngine(new RegExp(whole.source, 'gu')), maxTextLength };
+  return {
+    engine: new RegExpEngine(new RegExp(whole.source, 'gu')),
+    maxTextLength,
+    forBytes: () => new ByteEngine(tree, anchored),
+  };
 }

@@ -1,5 +1,7 @@
+import type { ByteEngine } from './byte-engine';
 import { type Engine, type Match, re2Engine } from './engine';
 import { type NativeEngine, nativeEngine } from './native-engine';
+import type { Span } from './span';
 import { tokenize } from './tokens';
 
 /** A regular expression with the syntax and the behaviour of Go's `regexp` package. */
@@ -8,6 +10,7 @@ export class Pattern {
   readonly groupNames: readonly (string | undefined)[];
   private readonly re2: Engine;
   private readonly native: NativeEngine | undefined;
+  private bytes: ByteEngine | undefined = undefined;
 
   /** Throws a PatternError. `re2Only` turns the native shortcut off. */
   constructor(
@@ -29,6 +32,14 @@ export class Pattern {
     return this.engineFor(text).find(text, from);
   }
 
+  /** An engine for this span, unless it must be matched as a string. */
+  byteEngineFor(text: Span): ByteEngine | undefined {
+    const { native } = this;
+    return native && text.isPlain && text.length <= native.maxTextLength
+      ? (this.bytes ??= native.forBytes())
+      : undefined;
+  }
+
   /** The numbers of the groups with this name; several may share it. */
   groupsNamed(name: string): number[] {
     return this.groupNames.flatMap((candidate, number) => (candidate === name ? [number] : []));
@@ -46,4 +57,10 @@ export function captured(match: Match, groups: readonly number[]): string {
     if (text !== undefined) return text;
   }
   return '';
+}
+
+/** The same for a ByteEngine's match: where in its captures that group is, or -1. */
+export function slotOf({ captures }: ByteEngine, groups: readonly number[]): number {
+  for (let n = 0; n < groups.length; n++) if (captures[2 * groups[n]!]! >= 0) return 2 * groups[n]!;
+  return -1;
 }

@@ -1,5 +1,7 @@
+import type { ByteEngine } from './byte-engine';
 import type { Match } from './engine';
-import { captured, type Pattern } from './pattern';
+import { captured, type Pattern, slotOf } from './pattern';
+import { type Scratch, Span } from './span';
 
 interface Reference {
   /** As the template has it, such as `$1` or `${host}`. */
@@ -23,6 +25,7 @@ const characterWidth = (text: string, position: number): number =>
 /** A pattern with a template, applied as Go's `ReplaceAllString` does. */
 export class Replacement {
   private readonly parts: (string | Reference)[];
+  private readonly byteParts: (Span | number[])[];
 
   constructor(
     readonly pattern: Pattern,
@@ -33,6 +36,7 @@ export class Replacement {
       .split(DOLLAR_SYNTAX)
       .map((part, position) => (position % 2 === 0 ? part : part === '$$' ? '$' : reference(part, pattern)))
       .filter((part) => part !== '');
+    this.byteParts = this.parts.map((part) => (typeof part === 'string' ? Span.of(part) : part.groups));
   }
 
   /** References to groups that the pattern lacks. They expand to nothing. */
@@ -59,6 +63,35 @@ export class Replacement {
       match = this.pattern.find(text, match[0] ? end : end + characterWidth(text, end));
     }
     return result + text.slice(copied);
+  }
+
+  /** Like `apply`, going on from the first match, which the engine has just found in `text`. `maxLength` counts bytes. */
+  applyToSpan(engine: ByteEngine, text: Span, result: Scratch, maxLength: number): void {
+    const { captures } = engine;
+    let copied = text.start;
+    let from;
+    do {
+      const start = captures[0]!;
+      const end = captures[1]!;
+      if (end > copied || start === text.start) {
+        result.append(text, copied, start);
+        this.expandSpan(engine, text, result, maxLength);
+      }
+      copied = end;
+      from = end > start ? end : end + 1;
+    } while (copied < text.end && result.length <= maxLength && engine.find(text, from));
+    result.append(text, copied, text.end);
+  }
+
+  private expandSpan(engine: ByteEngine, text: Span, result: Scratch, maxLength: number): void {
+    for (let n = 0; n < this.byteParts.length && result.length <= maxLength; n++) {
+      const part = this.byteParts[n]!;
+      if (!Array.isArray(part)) result.append(part);
+      else {
+        const slot = slotOf(engine, part);
+        if (slot >= 0) result.append(text, engine.captures[slot], engine.captures[slot + 1]);
+      }
+    }
   }
 
   private expand(match: Match, maxLength: number): string {
