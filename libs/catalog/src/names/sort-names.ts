@@ -1,62 +1,119 @@
-import { compareLines, LINE_FEED, type NameTable } from './name-table';
+import { LINE_FEED, type NameTable } from './name-table';
 
-const INSERTION_SORT_SIZE = 16;
+const INSERTION_SORT_SIZE = 24;
+const KEY_BYTES = 4;
+
+/** The next four bytes of a name as a number that sorts as they do, with zeros after its line feed. */
+function keyAt(bytes: Uint8Array, position: number): number {
+  let key = 0;
+  for (let i = 0; i < KEY_BYTES; i++) {
+    const byte = bytes[position + i]!;
+    key |= byte << (24 - 8 * i);
+    if (byte === LINE_FEED) break;
+  }
+  return key;
+}
+
+const endsName = (key: number): boolean => (key & 0xff) <= LINE_FEED;
 
 /**
- * Puts ids in the code-point order of their names, in place, by a radix sort from the first byte.
- * Gives a flag for each position whose name is the same as the one before.
+ * A radix sort from the first byte. It fetches four bytes of each name at a time, and moves them along with the
+ * ids, since reading names all over their table is what takes long.
  */
-export function sortNames({ bytes, offsets }: NameTable, ids: Uint32Array): Uint8Array {
-  const repeats = new Uint8Array(ids.length);
-  const keys = new Uint8Array(ids.length);
-  const moved = new Uint32Array(ids.length);
-  const cursors = new Uint32Array(256);
-  const pending = [{ from: 0, to: ids.length, depth: 0 }];
+class NameSorter {
+  readonly repeats: Uint8Array;
+  private readonly keys: Uint32Array;
+  private readonly movedIds: Uint32Array;
+  private readonly movedKeys: Uint32Array;
+  private readonly cursors = new Uint32Array(256);
+  /** Ranges whose names agree before some depth, three numbers each. Their keys are those at that depth. */
+  private readonly pending: number[] = [];
 
-  function insertionSort(from: number, to: number, depth: number): void {
+  constructor(
+    private readonly table: NameTable,
+    private readonly ids: Uint32Array,
+  ) {
+    this.repeats = new Uint8Array(ids.length);
+    this.keys = new Uint32Array(ids.length);
+    this.movedIds = new Uint32Array(ids.length);
+    this.movedKeys = new Uint32Array(ids.length);
+  }
+
+  sort(): void {
+    const { pending } = this;
+    this.fetchKeys(0, this.ids.length, 0);
+    while (pending.length > 0) {
+      const depth = pending.pop()!;
+      const to = pending.pop()!;
+      const from = pending.pop()!;
+      if (to - from <= INSERTION_SORT_SIZE) this.insertionSort(from, to, depth);
+      else this.split(from, to, depth);
+    }
+  }
+
+  private fetchKeys(from: number, to: number, depth: number): void {
+    const { ids, keys } = this;
+    const { bytes, offsets } = this.table;
+    for (let i = from; i < to; i++) keys[i] = keyAt(bytes, offsets[ids[i]!]! + depth);
+    this.pending.push(from, to, depth);
+  }
+
+  /** For a range whose keys are all equal. */
+  private goDeeper(from: number, to: number, depth: number): void {
+    if (endsName(this.keys[from]!)) this.repeats.fill(1, from + 1, to);
+    else this.fetchKeys(from, to, depth + KEY_BYTES);
+  }
+
+  private insertionSort(from: number, to: number, depth: number): void {
+    const { ids, keys } = this;
     for (let next = from + 1; next < to; next++) {
       const id = ids[next]!;
-      const start = offsets[id]! + depth;
+      const key = keys[next]!;
       let position = next;
-      let order = 1;
-      for (; position > from; position--) {
-        order = compareLines(bytes, offsets[ids[position - 1]!]! + depth, bytes, start);
-        if (order <= 0) break;
+      for (; position > from && keys[position - 1]! > key; position--) {
         ids[position] = ids[position - 1]!;
-        repeats[position] = repeats[position - 1]!;
+        keys[position] = keys[position - 1]!;
       }
       ids[position] = id;
-      repeats[position] = order === 0 ? 1 : 0;
+      keys[position] = key;
+    }
+    for (let start = from, end = from + 1; start < to; start = end++) {
+      while (end < to && keys[end] === keys[start]) end++;
+      if (end - start > 1) this.goDeeper(start, end, depth);
     }
   }
 
-  function split(from: number, to: number, depth: number): void {
-    let lowest = 255;
-    let highest = 0;
-    for (let i = from; i < to; i++) {
-      const key = (keys[i] = bytes[offsets[ids[i]!]! + depth]!);
-      cursors[key]!++;
-      if (key < lowest) lowest = key;
-      if (key > highest) highest = key;
-    }
-    for (let key = lowest, start = from; key <= highest; key++) {
-      const count = cursors[key]!;
-      if (key === LINE_FEED) repeats.fill(1, start + 1, start + count);
-      else if (count > 1) pending.push({ from: start, to: start + count, depth: depth + 1 });
-      cursors[key] = start;
+  /** By the eight bits from the first in which any keys differ. */
+  private split(from: number, to: number, depth: number): void {
+    const { ids, keys, movedIds, movedKeys, cursors } = this;
+    let differing = 0;
+    for (let i = from; i < to; i++) differing |= keys[i]! ^ keys[from]!;
+    if (differing === 0) return this.goDeeper(from, to, depth);
+
+    const shift = Math.max(24 - Math.clz32(differing), 0);
+    cursors.fill(0);
+    for (let i = from; i < to; i++) cursors[(keys[i]! >>> shift) & 0xff]!++;
+    for (let digit = 0, start = 0; digit < cursors.length; digit++) {
+      const count = cursors[digit]!;
+      if (count > 1) this.pending.push(from + start, from + start + count, depth);
+      cursors[digit] = start;
       start += count;
     }
-    if (lowest < highest) {
-      for (let i = from; i < to; i++) moved[cursors[keys[i]!]!++] = ids[i]!;
-      for (let i = from; i < to; i++) ids[i] = moved[i]!;
+    for (let i = from; i < to; i++) {
+      const position = cursors[(keys[i]! >>> shift) & 0xff]!++;
+      movedIds[position] = ids[i]!;
+      movedKeys[position] = keys[i]!;
     }
-    cursors.fill(0, lowest, highest + 1);
+    for (let i = from; i < to; i++) {
+      ids[i] = movedIds[i - from]!;
+      keys[i] = movedKeys[i - from]!;
+    }
   }
+}
 
-  for (let range = pending.pop(); range; range = pending.pop()) {
-    const { from, to, depth } = range;
-    if (to - from <= INSERTION_SORT_SIZE) insertionSort(from, to, depth);
-    else split(from, to, depth);
-  }
-  return repeats;
+/** Puts ids in the code-point order of their names, in place. Gives a flag for each position whose name is the same as the one before. */
+export function sortNames(table: NameTable, ids: Uint32Array): Uint8Array {
+  const sorter = new NameSorter(table, ids);
+  sorter.sort();
+  return sorter.repeats;
 }
