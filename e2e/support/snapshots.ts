@@ -1,4 +1,5 @@
 import { SnapshotBuilder } from '@metricat/catalog';
+import { Span } from '@metricat/patterns';
 
 /** A snapshot of `[origin, source, metric]` rows, as they are. */
 export function snapshotOf(rows, route = '') {
@@ -7,3 +8,9 @@ export function snapshotOf(rows, route = '') {
     builder.add(`${source}.${metric}`, { origin, source, metric }, route);
   return builder.finish(0).snapshot;
 }
+
+/** A builder's `rename` that works on strings. */
+export const onText = (rename) => (field, span) => {
+  const name = rename(span.toString(), field);
+  return name === undefined ? undefined : Span.of(name);
+};

@@ -1,3 +1,5 @@
+import { Span } from '@metricat/patterns';
+
 export const FIELDS = ['origin', 'source', 'metric'] as const;
 
 export type Field = (typeof FIELDS)[number];
@@ -9,3 +11,8 @@ export const perField = <T>(make: (field: Field) => T): Record<Field, T> => ({
   source: make('source'),
   metric: make('metric'),
 });
+
+/** An entry on its way through a refresh. */
+export type EntrySpans = Record<Field, Span>;
+
+export const spansOf = (entry: Entry): EntrySpans => perField((field) => Span.of(entry[field]));

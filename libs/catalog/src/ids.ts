@@ -1,4 +1,5 @@
 import { inSlices, type Task } from '@metricat/base';
+import { grownSize } from '@metricat/patterns';
 
 /** Positions in a table. Unless said otherwise, ascending and distinct. */
 export type Ids = Uint32Array;
@@ -45,9 +46,6 @@ export function lastAtMost(values: Uint32Array, value: number): number {
   }
   return low - 1;
 }
-
-/** Grows steeply: memory that is never written costs nothing, while each copy touches fresh pages. */
-export const grownSize = (needed: number): number => Math.min(needed * 8, needed + 2 ** 28);
 
 /** A growing list of unsigned integers, kept outside the JavaScript heap once it is large. */
 export class IntList {

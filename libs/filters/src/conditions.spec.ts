@@ -1,5 +1,5 @@
 import { runToEnd } from '@metricat/base';
-import { Catalog, SnapshotBuilder } from '@metricat/catalog';
+import { Catalog, SnapshotBuilder, spansOf } from '@metricat/catalog';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { SEED } from '../../../e2e/support/patterns';
@@ -73,8 +73,8 @@ describe('rules with conditions', () => {
   it('are held to the growth limit together, not one by one', () => {
     const when = [[{ target: 'source', pattern: '', negate: false }]];
     const rules = Array(3).fill({ action: 'rewrite', target: 'metric', pattern: '$', into: 'xxxx', when });
-    expect(() => renamerFor(rules, 10).renameSeries({ origin: 'o', source: 's', metric: 'm' })).toThrow(
-      'filters[2] makes the metric "m"',
-    );
+    expect(() =>
+      renamerFor(rules, 10).renameSeries(spansOf({ origin: 'o', source: 's', metric: 'm' })),
+    ).toThrow('filters[2] makes the metric "m"');
   });
 });

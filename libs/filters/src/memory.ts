@@ -1,32 +1,42 @@
+import { NamePool } from '@metricat/catalog';
+import { Scratch, Span } from '@metricat/patterns';
+
 /** A fleet's names fit many times over. */
 const MOST_RESULTS = 200_000;
 /** After this many misses in a row, names do not come again, and looking them up only costs time. */
 const MOST_MISSES = 50_000;
 
+/** A name as it came out, or undefined if it was dropped or did not match. */
+type Result = Span | undefined;
+
 /** Remembers what functions made of names, up to one bound for them all. */
 export class Memory {
   private room = MOST_RESULTS;
+  private readonly texts = new Scratch();
 
-  /** `compute` must never give undefined. `hint` is passed on, and must not change the result. */
-  of<T>(compute: (name: string, hint: string) => T): (name: string, hint?: string) => T {
-    const known = new Map<string, T>();
+  /** `hint` is passed on, and must not change the result. */
+  of(compute: (name: Span, hint: Span) => Result): typeof compute {
+    const names = new NamePool();
+    const results: Result[] = [];
     let misses = 0;
-    // Series come source by source, so most calls for a source or an origin end here.
-    let latestName: string | undefined;
-    let latest: T | undefined;
-    return (name, hint = name) => {
-      if (misses > MOST_MISSES) return compute(name, hint);
-      if (name === latestName && latest !== undefined) {
-        misses = 0;
-        return latest;
-      }
-      latestName = name;
-      latest = known.get(name);
-      misses = latest === undefined ? misses + 1 : 0;
-      if (latest !== undefined) return latest;
-      latest = compute(name, hint);
-      if (this.room-- > 0) known.set(name, latest);
-      return latest;
+    return (name, hint) => {
+      const id = misses > MOST_MISSES ? -1 : names.intern(name, this.room > 0);
+      const isKnown = id >= 0 && id < results.length;
+      misses = isKnown ? 0 : misses + 1;
+      if (isKnown) return results[id];
+      const result = compute(name, hint);
+      if (id >= 0) results.push(this.kept(result));
+      return result;
     };
+  }
+
+  private kept(result: Result): Result {
+    this.room--;
+    if (!result) return result;
+    const start = this.texts.end;
+    this.texts.append(result);
+    const copy = new Span().pointInto(this.texts, start);
+    copy.isPlain = result.isPlain;
+    return copy;
   }
 }

@@ -1,5 +1,5 @@
 import { runToEnd } from '@metricat/base';
-import type { Entry, Renaming } from '@metricat/catalog';
+import type { EntrySpans, Renaming } from '@metricat/catalog';
 import { Memory } from './memory';
 import type { Rule } from './rule';
 import { RuleChain } from './rule-chain';
@@ -11,7 +11,7 @@ export interface Renamer extends Renaming {
   warnings(): string[];
 }
 
-function holds(groups: Test[][], names: Entry): boolean {
+function holds(groups: Test[][], names: EntrySpans): boolean {
   for (const tests of groups) if (tests.every((test) => test.holdsFor(names))) return true;
   return false;
 }
@@ -24,7 +24,7 @@ function bySeries(rules: readonly Rule[], maxGrowth: number): Renamer {
     chain,
     changes: chain.fields.map((field) => ({
       field,
-      apply: memory.of((name, original) => chain.apply(field, name, original) ?? null),
+      apply: memory.of((name, original) => chain.applyToSpan(field, name, original)),
     })),
   }));
   return {
@@ -34,7 +34,7 @@ function bySeries(rules: readonly Rule[], maxGrowth: number): Renamer {
         if (groups && !holds(groups, names)) continue;
         for (const { field, apply } of changes) {
           const name = apply(names[field], listed[field]);
-          if (name === null) return undefined;
+          if (!name) return undefined;
           names[field] = name;
         }
       }
@@ -48,5 +48,5 @@ function bySeries(rules: readonly Rule[], maxGrowth: number): Renamer {
 export function renamerFor(rules: readonly Rule[], maxGrowth = Infinity): Renamer {
   if (rules.some(({ when }) => when)) return bySeries(rules, maxGrowth);
   const chain = new RuleChain(rules, maxGrowth);
-  return { rename: (field, name) => chain.apply(field, name), warnings: () => chain.warnings() };
+  return { rename: (field, name) => chain.applyToSpan(field, name), warnings: () => chain.warnings() };
 }

@@ -1,6 +1,6 @@
 import { runToEnd, type Task } from '@metricat/base';
-import { type Field, FIELDS } from '@metricat/catalog';
-import { Pattern, patternSlips, Replacement, templateSlips } from '@metricat/patterns';
+import { type Field, FIELDS, perField } from '@metricat/catalog';
+import { Pattern, patternSlips, Replacement, Scratch, type Span, templateSlips } from '@metricat/patterns';
 import { type Action, fieldsOf, type Rule } from './rule';
 
 /** Rewrites can multiply a name's length rule after rule. */
@@ -32,6 +32,8 @@ interface Link {
 export class RuleChain {
   private readonly links: Link[] = [];
   private readonly linksByField: Record<Field, Link[]> = { origin: [], source: [], metric: [] };
+  /** Each rewrite reads from one and writes into the other. */
+  private readonly scratches = perField(() => ({ one: new Scratch(), other: new Scratch() }));
 
   constructor(
     rules: readonly Rule[],
@@ -71,6 +73,28 @@ export class RuleChain {
     return name;
   }
 
+  /** The same as `apply`, mostly without strings. The result lasts until the next call for that field. */
+  applyToSpan(field: Field, given: Span, original = given): Span | undefined {
+    const { one, other } = this.scratches[field];
+    const maxLength = original.length + this.maxGrowth;
+    let name = given;
+    for (const link of this.linksByField[field]) {
+      const engine = original.isPlain && link.replacement.pattern.byteEngineFor(name);
+      if (!engine) return this.applyAsString(field, given, original);
+      const matches = engine.find(name);
+      link.hasMatched ||= matches;
+      if (link.action !== 'rewrite') {
+        if (matches === (link.action === 'discard')) return undefined;
+      } else if (matches) {
+        const rewritten = (name === one ? other : one).clear();
+        link.replacement.applyToSpan(engine, name, rewritten, maxLength);
+        if (rewritten.length > maxLength) return this.applyAsString(field, given, original);
+        name = rewritten;
+      }
+    }
+    return name;
+  }
+
   /** What `apply` does to a name, rule by rule. */
   *stepsOf(field: Field, given: string, original = given): Task<Step[]> {
     const steps: Step[] = [];
@@ -95,6 +119,12 @@ export class RuleChain {
         ...inTemplate.map((slip) => `filters[${position}].into: ${slip}`),
       ];
     });
+  }
+
+  private applyAsString(field: Field, given: Span, original: Span): Span | undefined {
+    const text = given.toString();
+    const name = this.apply(field, text, original === given ? text : original.toString());
+    return name === undefined ? undefined : this.scratches[field].one.assign(name);
   }
 
   private applyOne(link: Link, field: Field, original: string, name: string): string | undefined {

@@ -1,5 +1,5 @@
 import { counted, type Task } from '@metricat/base';
-import type { Entry } from '@metricat/catalog';
+import { type Entry, type EntrySpans, spansOf } from '@metricat/catalog';
 import { Memory } from './memory';
 import type { Rule } from './rule';
 import type { Step } from './rule-chain';
@@ -33,7 +33,7 @@ export class RuleTracer {
   *trace(mapped: Entry): Task<EntryTrace> {
     const [entry, steps] = [{ ...mapped }, Array<Step>()];
     for (const stage of this.stages) {
-      const group = stage.groups && (yield* this.firstGroupThatHolds(stage, entry));
+      const group = stage.groups && (yield* this.firstGroupThatHolds(stage, spansOf(entry)));
       if (group === -1) continue;
       for (const step of yield* this.stepsIn(stage, entry, mapped)) {
         steps.push(group === undefined ? step : { ...step, group });
@@ -66,7 +66,7 @@ export class RuleTracer {
   }
 
   /** Or -1. The later ones are judged too, for the counts. */
-  private *firstGroupThatHolds(stage: TracedStage, names: Entry): Task<number> {
+  private *firstGroupThatHolds(stage: TracedStage, names: EntrySpans): Task<number> {
     const verdicts: boolean[] = [];
     for (const tests of stage.groups ?? []) {
       let holds = true;

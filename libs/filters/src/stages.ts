@@ -1,26 +1,31 @@
 import type { Task } from '@metricat/base';
-import type { Entry, Field } from '@metricat/catalog';
-import { Pattern } from '@metricat/patterns';
+import type { EntrySpans, Field } from '@metricat/catalog';
+import { Pattern, Span } from '@metricat/patterns';
 import type { Memory } from './memory';
 import { type Condition, fieldsOf, type Rule } from './rule';
 import { RuleChain } from './rule-chain';
 
+const MATCH = new Span();
+
 /** A condition, compiled. */
 export class Test {
-  private readonly checks: { field: Field; matches: (name: string) => boolean }[];
+  private readonly checks: { field: Field; matches: (name: Span, hint: Span) => Span | undefined }[];
   private readonly negate: boolean;
 
   constructor({ target, pattern, negate }: Condition, memory: Memory) {
     const compiled = new Pattern(pattern);
     this.checks = fieldsOf(target).map((field) => ({
       field,
-      matches: memory.of((name) => compiled.test(name)),
+      matches: memory.of((name) =>
+        (compiled.byteEngineFor(name)?.find(name) ?? compiled.test(name.toString())) ? MATCH : undefined,
+      ),
     }));
     this.negate = negate;
   }
 
-  holdsFor(names: Entry): boolean {
-    for (const { field, matches } of this.checks) if (matches(names[field])) return !this.negate;
+  holdsFor(names: EntrySpans): boolean {
+    for (const { field, matches } of this.checks)
+      if (matches(names[field], names[field])) return !this.negate;
     return this.negate;
   }
 }

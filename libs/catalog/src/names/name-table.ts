@@ -1,3 +1,5 @@
+import { copyBytes, viewOf } from '@metricat/patterns';
+
 export const LINE_FEED = 0x0a;
 
 /** UTF-8 sorts by code point, and the closing line feed sorts before any character of a name. */
@@ -53,10 +55,9 @@ export class NameTable {
       newOffsets[i + 1] = newOffsets[i]! + offsets[ids[i]! + 1]! - offsets[ids[i]!]!;
     }
     const newBytes = Buffer.allocUnsafe(newOffsets[ids.length]!);
-    for (let i = 0, written = 0; i < ids.length; i++) {
-      const end = offsets[ids[i]! + 1]!;
-      for (let read = offsets[ids[i]!]!; read < end;) newBytes[written++] = bytes[read++]!;
-    }
+    const [source, target] = [viewOf(bytes), viewOf(newBytes)];
+    for (let i = 0; i < ids.length; i++)
+      copyBytes(source, offsets[ids[i]!]!, offsets[ids[i]! + 1]!, target, newOffsets[i]!);
     return new NameTable(newBytes, newOffsets);
   }
 }

@@ -1,3 +1,4 @@
+import { Span } from '@metricat/patterns';
 import { IntList } from '../ids';
 import { NameBuffer } from '../names/name-buffer';
 import { NamePool } from '../names/name-pool';
@@ -9,6 +10,7 @@ import { stemLength } from './locator';
 export const [DISCARDED, INVALID, KEPT] = [0, 1, 2];
 
 const CONTROL_CHARACTER = /\p{Cc}/u;
+const NOTHING = new Span();
 
 export interface FinishedField {
   table: NameTable;
@@ -24,13 +26,13 @@ export class FieldBuilder {
   private readonly outcomes = new IntList();
 
   constructor(
-    private readonly rename: (name: string) => string | undefined,
+    private readonly rename: (name: Span) => Span | undefined,
     private readonly maxLength: number,
   ) {}
 
   /** Takes note of a name as listed, and gives its id. */
-  see(name: string): number {
-    const id = this.listed.add(name);
+  see(name: Span): number {
+    const id = this.listed.intern(name);
     if (id === this.outcomes.length) this.admit(name);
     return id;
   }
@@ -58,11 +60,17 @@ export class FieldBuilder {
     return { table: names.subset(sorted.subarray(0, size)), ranks };
   }
 
-  private admit(listed: string): void {
+  private admit(listed: Span): void {
     const name = this.rename(listed);
-    const isValid = !!name && name.length <= this.maxLength && !CONTROL_CHARACTER.test(name);
-    this.final.add(isValid ? name : '');
+    const isValid = name !== undefined && this.isValid(name);
+    this.final.add(isValid ? name : NOTHING);
     if (isValid) this.outcomes.push(KEPT + stemLength(listed, name));
     else this.outcomes.push(name === undefined ? DISCARDED : INVALID);
+  }
+
+  private isValid(name: Span): boolean {
+    if (name.isPlain) return name.length > 0 && name.length <= this.maxLength;
+    const text = name.toString();
+    return text !== '' && text.length <= this.maxLength && !CONTROL_CHARACTER.test(text);
   }
 }

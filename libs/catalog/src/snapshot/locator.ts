@@ -1,4 +1,5 @@
-import type { NamePool } from '../names/name-pool';
+import type { Scratch, Span } from '@metricat/patterns';
+import type { EntrySpans } from '../entry';
 import type { NameTable } from '../names/name-table';
 
 /*
@@ -11,37 +12,63 @@ const SOURCE_HOLE = 0xff;
 const STEM_HOLE = 0xfe;
 const MAX_STEM_LENGTH = 0xfd;
 
-export function stemLength(listed: string, final: string): number {
-  const most = Math.min(listed.length, final.length, MAX_STEM_LENGTH);
-  let length = 0;
-  // Stopping short of the surrogates keeps the cut out of any character.
-  while (
-    length < most &&
-    listed.charCodeAt(length) === final.charCodeAt(length) &&
-    listed.charCodeAt(length) < 0xd800
-  ) {
-    length++;
-  }
-  return length;
+export function stemLength(listed: Span, final: Span): number {
+  const length = listed.sharedLength(
+    final.view,
+    final.start,
+    Math.min(listed.length, final.length, MAX_STEM_LENGTH),
+  );
+  if (listed.isPlain) return length;
+  // The hole counts characters, which are bytes only as far as they are ASCII.
+  const firstOther = listed.bytes
+    .subarray(listed.start, listed.start + length)
+    .findIndex((byte) => byte >= 0x80);
+  return firstOther < 0 ? length : firstOther;
 }
 
-function writeWithoutStem(pool: NamePool, locator: string, from: number, to: number, stem: string): void {
-  const start = stem && to - from >= stem.length ? locator.indexOf(stem, from) : -1;
-  if (start < 0 || start + stem.length > to) return pool.write(locator, from, to);
-  pool.write(locator, from, start);
-  pool.writeByte(STEM_HOLE);
-  pool.writeByte(stem.length);
-  pool.write(locator, start + stem.length, to);
+/** Where the first `length` bytes of `part` are, between two positions of `whole`, or -1. */
+function positionIn(whole: Span, from: number, to: number, part: Span, length: number): number {
+  if (length === 0) return -1;
+  if (part.bytes === whole.bytes && part.start >= whole.start && part.end <= whole.end)
+    return part.start >= from && part.start + length <= to ? part.start : -1;
+  const { bytes, view } = whole;
+  const first = part.bytes[part.start];
+  for (let at = from; at + length <= to; at++)
+    if (bytes[at] === first && part.sharedLength(view, at, length) === length) return at;
+  return -1;
 }
 
-export function internTemplate(pool: NamePool, locator: string, source: string, stem: string): number {
-  const start = source ? locator.indexOf(source) : -1;
-  if (start >= 0) {
-    writeWithoutStem(pool, locator, 0, start, stem);
-    pool.writeByte(SOURCE_HOLE);
+function appendWithoutStem(
+  template: Scratch,
+  locator: Span,
+  from: number,
+  to: number,
+  metric: Span,
+  stem: number,
+): void {
+  const start = positionIn(locator, from, to, metric, stem);
+  if (start < 0) return template.append(locator, from, to);
+  template.append(locator, from, start);
+  template.appendByte(STEM_HOLE);
+  template.appendByte(stem);
+  template.append(locator, start + stem, to);
+}
+
+export function writeTemplate(
+  template: Scratch,
+  locator: Span,
+  { source, metric }: EntrySpans,
+  stem: number,
+): Span {
+  const { start, end } = locator;
+  const hole = positionIn(locator, start, end, source, source.length);
+  template.clear();
+  if (hole >= 0) {
+    appendWithoutStem(template, locator, start, hole, metric, stem);
+    template.appendByte(SOURCE_HOLE);
   }
-  writeWithoutStem(pool, locator, start < 0 ? 0 : start + source.length, locator.length, stem);
-  return pool.commit();
+  appendWithoutStem(template, locator, hole < 0 ? start : hole + source.length, end, metric, stem);
+  return template;
 }
 
 export function fillTemplate(templates: NameTable, id: number, source: string, metric: string): string {

@@ -1,5 +1,6 @@
+import { Scratch, type Span } from '@metricat/patterns';
 import type { Details } from '../details';
-import { type Entry, type Field, perField } from '../entry';
+import { type Entry, type EntrySpans, type Field, perField } from '../entry';
 import { IntList, pick } from '../ids';
 import { NamePool } from '../names/name-pool';
 import { Postings } from '../postings';
@@ -7,7 +8,7 @@ import { chooseSeries } from './choose-series';
 import { EntryDetailsBuilder } from './entry-details';
 import { DISCARDED, FieldBuilder, INVALID, KEPT } from './field-builder';
 import { FurtherSeries } from './further-series';
-import { fillTemplate, internTemplate, stemLength } from './locator';
+import { fillTemplate, stemLength, writeTemplate } from './locator';
 import type { Snapshot } from './snapshot';
 import { encodeSnapshot } from './snapshot-format';
 import { groupHeads, invert, sortRows } from './sort-rows';
@@ -16,9 +17,9 @@ import { TextColumn } from './text-column';
 /** Each gives the final form of what was listed, or undefined to discard it. Only one of them may be given. */
 export interface Renaming {
   /** Runs once for each distinct name. */
-  rename?: (field: Field, name: string) => string | undefined;
+  rename?: (field: Field, name: Span) => Span | undefined;
   /** Runs for each series. */
-  renameSeries?: (listed: Entry) => Entry | undefined;
+  renameSeries?: (listed: EntrySpans) => EntrySpans | undefined;
 }
 
 export interface BuilderOptions extends Renaming {
@@ -41,16 +42,15 @@ export interface BuildResult {
 
 /** What many series in a row have in common, so that it is looked up and stored once for them all. */
 interface Head {
-  origin: string;
-  source: string;
-  listedSource: string;
-  route: string;
   originId: number;
   sourceId: number;
-  outcome: number;
-  /** Its position in `heads`, once it has a row. */
+  listedSourceId: number;
+  route: string;
+  /** Its position in `heads`. */
   id: number;
 }
+
+export type Outcome = 'kept' | 'discarded' | 'invalid';
 
 /** Turns listed series, in any order, into a snapshot. */
 export class SnapshotBuilder {
@@ -68,7 +68,9 @@ export class SnapshotBuilder {
     route: new IntList(),
   };
   private readonly rows = { head: new IntList(), metric: new IntList(), template: new IntList() };
-  private head: Head | undefined;
+  private readonly head: Head = { originId: -1, sourceId: -1, listedSourceId: -1, route: '', id: -1 };
+  private readonly template = new Scratch();
+  private readonly spelled = { locator: new Scratch(), entry: perField(() => new Scratch()) };
 
   constructor({ rename = (_, name) => name, renameSeries, maxNameLength }: BuilderOptions) {
     this.fields = perField((field) => new FieldBuilder((name) => rename(field, name), maxNameLength));
@@ -76,30 +78,33 @@ export class SnapshotBuilder {
     this.listedSources = renameSeries ? new NamePool() : this.fields.source.listed;
   }
 
-  add(locator: string, listed: Entry, route = '', details?: Details): 'kept' | 'discarded' | 'invalid' {
+  add(locator: string, listed: Entry, route = '', details?: Details): Outcome {
+    const { spelled } = this;
+    spelled.entry.origin.assign(listed.origin);
+    spelled.entry.source.assign(listed.source);
+    spelled.entry.metric.assign(listed.metric);
+    return this.addSpans(spelled.locator.assign(locator), spelled.entry, route, details);
+  }
+
+  addSpans(locator: Span, listed: EntrySpans, route: string, details?: Details): Outcome {
+    const { origin, source, metric } = this.fields;
     const entry = this.renameSeries ? this.renameSeries(listed) : listed;
     if (!entry) return 'discarded';
-    const head = this.headOf(entry, listed.source, route);
-    if (head.outcome === DISCARDED) return 'discarded';
-    const metricId = this.fields.metric.see(entry.metric);
-    const outcome = this.fields.metric.outcomeOf(metricId);
+    const originId = origin.see(entry.origin);
+    const sourceId = source.see(entry.source);
+    const ofHead = Math.min(origin.outcomeOf(originId), source.outcomeOf(sourceId));
+    if (ofHead === DISCARDED) return 'discarded';
+    const metricId = metric.see(entry.metric);
+    const outcome = metric.outcomeOf(metricId);
     if (outcome === DISCARDED) return 'discarded';
-    if (outcome === INVALID || head.outcome === INVALID) return 'invalid';
+    if (outcome === INVALID || ofHead === INVALID) return 'invalid';
 
-    if (head.id < 0) {
-      head.id = this.heads.origin.length;
-      this.heads.origin.push(head.originId);
-      this.heads.source.push(head.sourceId);
-      this.heads.listedSource.push(this.renameSeries ? this.listedSources.add(listed.source) : head.sourceId);
-      this.heads.route.push(this.routes.add(route));
-    }
+    const listedSourceId = this.renameSeries ? this.listedSources.intern(listed.source) : sourceId;
+    const stem = this.renameSeries ? stemLength(listed.metric, entry.metric) : outcome - KEPT;
     if (details) this.details.add(this.rows.head.length, details);
-    this.rows.head.push(head.id);
+    this.rows.head.push(this.headOf(originId, sourceId, listedSourceId, route));
     this.rows.metric.push(metricId);
-    const stem = entry === listed ? outcome - KEPT : stemLength(listed.metric, entry.metric);
-    this.rows.template.push(
-      internTemplate(this.templates, locator, listed.source, listed.metric.slice(0, stem)),
-    );
+    this.rows.template.push(this.templates.intern(writeTemplate(this.template, locator, listed, stem)));
     return 'kept';
   }
 
@@ -170,13 +175,14 @@ export class SnapshotBuilder {
     };
   }
 
-  private headOf({ origin, source }: Entry, listedSource: string, route: string): Head {
-    const { head, fields } = this;
-    const isSameSource = source === head?.source && listedSource === head.listedSource;
-    if (isSameSource && origin === head.origin && route === head.route) return head;
-    const originId = origin === head?.origin ? head.originId : fields.origin.see(origin);
-    const sourceId = fields.source.see(source);
-    const outcome = Math.min(fields.origin.outcomeOf(originId), fields.source.outcomeOf(sourceId));
-    return (this.head = { origin, source, listedSource, route, originId, sourceId, outcome, id: -1 });
+  private headOf(originId: number, sourceId: number, listedSourceId: number, route: string): number {
+    const { head, heads } = this;
+    const isSameSource = sourceId === head.sourceId && listedSourceId === head.listedSourceId;
+    if (isSameSource && originId === head.originId && route === head.route) return head.id;
+    heads.origin.push((head.originId = originId));
+    heads.source.push((head.sourceId = sourceId));
+    heads.listedSource.push((head.listedSourceId = listedSourceId));
+    heads.route.push(this.routes.add((head.route = route)));
+    return ++head.id;
   }
 }

@@ -3,7 +3,7 @@ import { runToEnd } from '@metricat/base';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { printableName, SEED } from '../../../../e2e/support/patterns';
-import { snapshotOf } from '../../../../e2e/support/snapshots';
+import { onText, snapshotOf } from '../../../../e2e/support/snapshots';
 import {
   Catalog,
   decodeSnapshot,
@@ -21,7 +21,10 @@ const entry = (source, metric) => ({ origin: 'p', source, metric });
 
 /** Of names such as `source.metric`, whose digits the rules remove. */
 function buildWithoutDigits(names) {
-  const builder = new SnapshotBuilder({ rename: (_, name) => name.replace(/\d/g, ''), maxNameLength: 99 });
+  const builder = new SnapshotBuilder({
+    rename: onText((name) => name.replace(/\d/g, '')),
+    maxNameLength: 99,
+  });
   for (const name of names) builder.add(name, entry(...name.split('.')));
   return builder.finish(5);
 }
@@ -30,7 +33,7 @@ describe('SnapshotBuilder', () => {
   it('renames each distinct name once', () => {
     const renamed = [];
     const builder = new SnapshotBuilder({
-      rename: (_, name) => (renamed.push(name), name),
+      rename: (_, name) => (renamed.push(name.toString()), name),
       maxNameLength: 9,
     });
     for (const source of ['a', 'b', 'a'])
@@ -40,7 +43,7 @@ describe('SnapshotBuilder', () => {
 
   it('tells what became of each series, and keeps no name that has no entry', () => {
     const builder = new SnapshotBuilder({
-      rename: (_, name) => (name === 'drop' ? undefined : name.replace('_', '')),
+      rename: onText((name) => (name === 'drop' ? undefined : name.replace('_', ''))),
       maxNameLength: 5,
     });
     const outcomes = [
@@ -69,9 +72,9 @@ describe('SnapshotBuilder', () => {
       name,
       fc.array(fc.oneof(printableName, fc.constantFrom(0, 1)), { maxLength: 5 }),
     );
-    const rename = (_, text) => text.replaceAll('_', '😁').replaceAll('😀', '.');
+    const rename = (text) => text.replaceAll('_', '😁').replaceAll('😀', '.');
     const roundTrip = fc.property(fc.array(series, { maxLength: 20 }), (listing) => {
-      const builder = new SnapshotBuilder({ rename, maxNameLength: 100 });
+      const builder = new SnapshotBuilder({ rename: onText(rename), maxNameLength: 100 });
       const expected = new Map();
       const listed = new Set();
       for (const [source, metric, parts] of listing) {
@@ -82,7 +85,7 @@ describe('SnapshotBuilder', () => {
         if (listed.has(locator)) continue;
         listed.add(locator);
         builder.add(locator, entry(source, metric));
-        const key = JSON.stringify(entry(rename('', source), rename('', metric)));
+        const key = JSON.stringify(entry(rename(source), rename(metric)));
         expected.set(key, [...(expected.get(key) ?? []), locator]);
       }
       const catalog = catalogOf(builder.finish(0).snapshot);
@@ -150,7 +153,10 @@ describe('SnapshotBuilder', () => {
   });
 
   it('merges many names that the rules make equal', () => {
-    const builder = new SnapshotBuilder({ rename: (_, name) => name.replace(/_.*/, ''), maxNameLength: 99 });
+    const builder = new SnapshotBuilder({
+      rename: onText((name) => name.replace(/_.*/, '')),
+      maxNameLength: 99,
+    });
     // From one to fifty names for each result, on either side of the size at which the sort changes method.
     for (let n = 1; n <= 50; n++)
       for (let copy = 0; copy < n; copy++) builder.add('', entry('s', `${n}_${copy}`));

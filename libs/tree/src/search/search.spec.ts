@@ -11,11 +11,12 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { SEED } from '../../../../e2e/support/patterns';
 import { entriesByLabel, entriesByName, entriesByValue, parseSearch, partSieves, searchSieves } from '..';
+import { onText } from '../../../../e2e/support/snapshots';
 
 const ALL = { offset: 0, limit: Infinity };
 
-function snapshotOf(series, rename = (_, name) => name) {
-  const builder = new SnapshotBuilder({ rename, maxNameLength: 999 });
+function snapshotOf(series, rename = (name) => name) {
+  const builder = new SnapshotBuilder({ rename: onText(rename), maxNameLength: 999 });
   for (const { locator, source, metric, origin = 'o' } of series)
     builder.add(locator, { origin, source, metric }, '');
   return runToEnd(decodeSnapshot(builder.finish(0).snapshot.bytes));
@@ -89,7 +90,7 @@ function build(given) {
       if (entries.get(id).provider === entry.provider) entries.get(id).series.push(own);
       return { locator: spell(style, name, { ...labels, instance }), source: instance, metric };
     });
-    return snapshotOf(rows, (field, name) =>
+    return snapshotOf(rows, (name, field) =>
       field === 'source' && rewrites ? withoutPort(name) : change(name),
     );
   });

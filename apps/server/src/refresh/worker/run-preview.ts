@@ -1,5 +1,5 @@
 import type { Task } from '@metricat/base';
-import { withNulls } from '@metricat/catalog';
+import { spansOf, withNulls } from '@metricat/catalog';
 import { type Backend, BackendError, type Batch } from '@metricat/connectors';
 import { type EntryTrace, RuleTracer } from '@metricat/filters';
 import { TaskRunner } from '../../workers/task-runner';
@@ -30,7 +30,7 @@ class Preview {
     this.log = new TraceLog(job.filters.length);
     const capacity = { most: job.limits.preview_series, includesSkipped: true };
     this.intake = new Intake(job, backend, capacity, this.witness, {
-      renameSeries: () => this.latest.entry ?? undefined,
+      renameSeries: () => (this.latest.entry ? spansOf(this.latest.entry) : undefined),
       warnings: () => this.rules.warnings(),
     });
   }
