@@ -1,4 +1,5 @@
-import type { Details, Entry } from '@metricat/catalog';
+import type { Details, Entry, EntrySpans } from '@metricat/catalog';
+import type { Span } from '@metricat/patterns';
 import { check, type JsonSchema, jsonSchemaOf } from '@metricat/validation';
 import type { Bounds } from './bounds/bounds';
 import type { ConnectionPool } from './http/connection-pool';
@@ -38,6 +39,12 @@ export interface ListingNotes {
   warn(message: string): void;
 }
 
+export interface SpanMapping {
+  /** An entry that lasts until the next call; undefined if the name has none, or must be mapped as a string. */
+  map(name: Span): EntrySpans | undefined;
+  describe?(entry: EntrySpans): Details | undefined;
+}
+
 /** One provider's back end. It knows nothing of rules, schedules or storage. */
 export interface Backend {
   /** The checks of the bounds that need I/O, for when a provider is saved. Throws an InvalidInputError. */
@@ -48,6 +55,8 @@ export interface Backend {
   map(name: string): Entry | undefined;
   /** For a series that was listed without details. Does no I/O. Series that are alike should share one object. */
   describe?(name: string, entry: Entry): Details | undefined;
+  /** A quicker way to the results of `map` and `describe`, for most names. */
+  spanMapping?: SpanMapping;
   /** Groups listed names into those that can be read together. */
   batches(names: string[], window: Window): Iterable<string[]>;
   /**

@@ -7,6 +7,7 @@ export {
   isDraft,
   type ListingNotes,
   type Settings,
+  type SpanMapping,
 } from './connector';
 export { sentDetails } from './details/sent-details';
 export { EXPORT_FORMAT } from './facette/catalog-export';

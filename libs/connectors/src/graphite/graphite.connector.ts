@@ -1,11 +1,13 @@
 import { groupBy, inBatches } from '@metricat/base';
 import type { Details, Entry } from '@metricat/catalog';
+import type { Span } from '@metricat/patterns';
 import {
   type Backend,
   type BackendContext,
   type Batch,
   defineConnector,
   type ListingNotes,
+  type SpanMapping,
 } from '../connector';
 import { type Layout, openLayout } from '../details/layout';
 import { exactNames, isIntact } from '../exact-names';
@@ -23,7 +25,10 @@ import { Renderer } from './render';
 import { TARGETS_PER_REQUEST } from './targets';
 import { VictoriaMetrics } from './victoria-metrics';
 
+const SEMICOLON = 0x3b;
+
 class GraphiteBackend implements Backend {
+  readonly spanMapping: SpanMapping;
   private readonly client: HttpClient;
   private readonly pattern: MappingPattern;
   private readonly layout: Layout | undefined;
@@ -34,7 +39,12 @@ class GraphiteBackend implements Backend {
   ) {
     this.client = new HttpClient(settings, context);
     this.pattern = new MappingPattern(settings.pattern, context.origin);
-    this.layout = openLayout(GRAPHITE_LAYOUTS, settings.layout);
+    const layout = (this.layout = openLayout(GRAPHITE_LAYOUTS, settings.layout));
+    const isTagged = (name: Span) => settings.source_tags !== undefined && name.holds(SEMICOLON);
+    this.spanMapping = {
+      map: (name) => (isTagged(name) ? undefined : this.pattern.mapSpan(name)),
+      describe: layout && (({ metric }) => layout(metric.toString())),
+    };
   }
 
   async *list(notes: ListingNotes): AsyncGenerator<Batch> {

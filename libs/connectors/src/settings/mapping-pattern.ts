@@ -1,5 +1,5 @@
-import type { Entry } from '@metricat/catalog';
-import { captured, Pattern } from '@metricat/patterns';
+import type { Entry, EntrySpans } from '@metricat/catalog';
+import { captured, Pattern, slotOf, Span } from '@metricat/patterns';
 import { regexpProblem } from '@metricat/validation';
 
 const GROUPS = ['source', 'metric'];
@@ -22,6 +22,7 @@ export class MappingPattern {
   private readonly pattern: Pattern;
   private readonly sourceGroups: number[];
   private readonly metricGroups: number[];
+  private readonly spans: EntrySpans;
 
   constructor(
     source: string,
@@ -30,6 +31,7 @@ export class MappingPattern {
     this.pattern = new Pattern(source);
     this.sourceGroups = this.pattern.groupsNamed('source');
     this.metricGroups = this.pattern.groupsNamed('metric');
+    this.spans = { origin: new Span().pointInto(Span.of(origin)), source: new Span(), metric: new Span() };
   }
 
   map(name: string): Entry | undefined {
@@ -40,5 +42,17 @@ export class MappingPattern {
       source: captured(match, this.sourceGroups),
       metric: captured(match, this.metricGroups),
     };
+  }
+
+  mapSpan(name: Span): EntrySpans | undefined {
+    const engine = this.pattern.byteEngineFor(name);
+    if (!engine?.find(name)) return undefined;
+    const source = slotOf(engine, this.sourceGroups);
+    const metric = slotOf(engine, this.metricGroups);
+    if (source < 0 || metric < 0) return undefined;
+    const { captures } = engine;
+    this.spans.source.pointInto(name, captures[source], captures[source + 1]);
+    this.spans.metric.pointInto(name, captures[metric], captures[metric + 1]);
+    return this.spans;
   }
 }

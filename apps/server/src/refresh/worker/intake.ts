@@ -1,6 +1,13 @@
 import { type Details, type Entry, entryCount, type Snapshot, SnapshotBuilder } from '@metricat/catalog';
-import { type Backend, BackendError, type Batch, type ListingNotes } from '@metricat/connectors';
+import {
+  type Backend,
+  BackendError,
+  type Batch,
+  type ListingNotes,
+  type SpanMapping,
+} from '@metricat/connectors';
 import { type Renamer, renamerFor } from '@metricat/filters';
+import { Scratch, Span } from '@metricat/patterns';
 import type { Job } from './messages';
 import { emptyReport, type Loss, recordLoss, type Report, SAMPLE_COUNT } from '../../database/refresh-report';
 import { SkipReasons, warningsFromCounts } from './report-warnings';
@@ -34,6 +41,9 @@ export class Intake implements ListingNotes {
   readonly report: Report = emptyReport();
   private readonly reasons = new SkipReasons();
   private readonly builder: SnapshotBuilder;
+  private readonly maxListedLength: number;
+  private readonly encoded = new Scratch();
+  private readonly span = new Span();
   private taken = 0;
 
   constructor(
@@ -43,29 +53,21 @@ export class Intake implements ListingNotes {
     private readonly witness?: Witness,
     private readonly rules: Renamer = renamerFor(job.filters, job.limits.rewrite_growth),
   ) {
+    this.maxListedLength = NAMES_PER_LISTED_NAME * job.limits.name_length;
     this.builder = new SnapshotBuilder({ ...rules, maxNameLength: job.limits.name_length });
   }
 
   add({ names, via = [], details }: Batch): void {
-    const { backend, builder, report, witness } = this;
     const route = via.join(' ');
-    const maxLength = NAMES_PER_LISTED_NAME * this.job.limits.name_length;
-    for (const [position, name] of names.entries()) {
-      this.takeRoom();
-      report.counts.listed++;
-      const isTooLong = name.length > maxLength;
-      const entry = isTooLong ? undefined : backend.map(name);
-      const known = entry && (details?.[position] ?? backend.describe?.(name, entry));
-      const outcome = entry ? builder.add(name, entry, route, known) : isTooLong ? 'invalid' : 'unmatched';
-      if (outcome !== 'kept') recordLoss(report, outcome, name);
-      witness?.({ name, outcome, mapped: entry, details: known });
-    }
+    // A witness wants strings anyway.
+    const mapping = this.witness || details ? undefined : this.backend.spanMapping;
+    if (mapping) this.addAsSpans(names, route, mapping);
+    else for (let n = 0; n < names.length; n++) this.addOne(names[n] ?? '', route, details?.[n]);
   }
 
   skip(name: string, loss: 'unmatched' | 'invalid', reason?: string): void {
     if (this.capacity.includesSkipped) this.takeRoom();
-    this.report.counts.listed++;
-    recordLoss(this.report, loss, name);
+    this.count(name, loss);
     if (reason !== undefined) this.reasons.add(reason, name);
     this.witness?.({ name, outcome: loss, isSkipped: true });
   }
@@ -91,6 +93,39 @@ export class Intake implements ListingNotes {
       ...this.rules.warnings(),
     );
     return snapshot;
+  }
+
+  private addOne(name: string, route: string, details?: Details): void {
+    const { backend } = this;
+    const isTooLong = name.length > this.maxListedLength;
+    this.takeRoom();
+    const entry = isTooLong ? undefined : backend.map(name);
+    const known = entry && (details ?? backend.describe?.(name, entry));
+    const outcome = entry ? this.builder.add(name, entry, route, known) : isTooLong ? 'invalid' : 'unmatched';
+    this.count(name, outcome);
+    this.witness?.({ name, outcome, mapped: entry, details: known });
+  }
+
+  /** Encodes all names in one go, and leaves to `addOne` those that the mapping cannot take as bytes. */
+  private addAsSpans(names: string[], route: string, mapping: SpanMapping): void {
+    const { encoded, span } = this;
+    const areAllPlain = encoded.assignLong(names.join('')).isPlain;
+    let start = 0;
+    for (const name of names) {
+      if (areAllPlain) span.pointInto(encoded, start, (start += name.length));
+      else span.pointInto(encoded.assign(name));
+      const entry = name.length > this.maxListedLength ? undefined : mapping.map(span);
+      if (!entry) this.addOne(name, route);
+      else {
+        this.takeRoom();
+        this.count(name, this.builder.addSpans(span, entry, route, mapping.describe?.(entry)));
+      }
+    }
+  }
+
+  private count(name: string, outcome: 'kept' | Loss): void {
+    this.report.counts.listed++;
+    if (outcome !== 'kept') recordLoss(this.report, outcome, name);
   }
 
   private takeRoom(): void {
