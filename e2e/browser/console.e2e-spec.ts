@@ -70,7 +70,7 @@ it("the README's link shows a host of the example", async () => {
   await service.add(JSON.parse(textOf('examples/rrd-provider.json')));
   const page = await openConsole(service, /localhost:12003(\/#[^)\s]+)/.exec(textOf('README.md'))[1]);
   await textsOf(page.locator('.tile-key')).toEqual(
-    ['Last', 'longterm midterm shortterm', 'Last'].map((text) => expect.stringContaining(text)),
+    ['Last', 'shortterm', 'Last'].map((text) => expect.stringContaining(text)),
   );
 });
 

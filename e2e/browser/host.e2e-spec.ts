@@ -62,7 +62,9 @@ it("a host's page has the metrics of all stores in groups, which load as they sc
   await textsOf(page.locator('.group h2')).toEqual(
     expect.arrayContaining(['Unusual now', 'load', 'memory', 'node_cpu', 'node_memory', 'node_vmstat']),
   );
-  await textsOf(tile(page, 'load.load').locator('.tile-key')).toEqual(['longterm midterm shortterm']);
+  await textsOf(tile(page, 'load.load').locator('.tile-key')).toEqual([
+    expect.stringMatching(/^(\w+term ?){3}$/),
+  ]);
   await textsOf(tile(page, 'memory').locator('.hint')).toEqual(['Physical memory in this state.']);
   await axisTextsOf(tile(page, 'memory')).toContainEqual(expect.stringMatching(/\d [MG]iB$/));
 
@@ -98,7 +100,7 @@ it('what is unusual comes first, and other spellings of the host can be added', 
   await page.getByRole('button', { name: 'web1_example_net' }).click();
   const unusual = page.getByRole('region', { name: /^Unusual/ });
   await textsOf(unusual.locator('.tile h3')).toEqual(['jumpy.gauge']);
-  await textsOf(unusual.locator('.hint')).toEqual([expect.stringMatching(/^▲ 10σ: [56]\d[.\d]*, usually /)]);
+  await textsOf(unusual.locator('.hint')).toEqual([expect.stringMatching(/^▲ 10σ from (9|10)\.?\d*$/)]);
   await unusual.getByText(/The most unusual of 2 series\. Not scored: \d+ with/).waitFor();
 });
 

@@ -4,7 +4,7 @@ import { Fragment } from 'preact';
 /** Wraps between words. Cutting a name short would hide the end, where names differ. */
 export const Wrapped = ({ text }: { text: string }) => (
   <>
-    {text.split(/(?<=[_./,])/).map((piece, n) => (
+    {text.split(/(?<=[_./,])|(?=\{)/).map((piece, n) => (
       <Fragment key={n}>
         {piece}
         <wbr />

@@ -20,6 +20,9 @@ const SAMPLE = 180;
 /** Tiles that only fly past ask for nothing. */
 const SETTLING_MS = 80;
 
+const peakOf = ({ points }: Trace): number => Math.max(0, ...points.map(([, value]) => Math.abs(value ?? 0)));
+
+/** There is room for only a few, so the highest lines come first. */
 function Key({ traces, total }: { traces: Trace[]; total: number }) {
   const [only] = traces;
   if (only && total === 1) {
@@ -37,11 +40,13 @@ function Key({ traces, total }: { traces: Trace[]; total: number }) {
           {traces.length} of {formatCount(total)} series
         </strong>
       )}
-      {traces.map(({ key, color, label }) => (
-        <span key={key}>
-          <Swatch color={color} /> {label}
-        </span>
-      ))}
+      {traces
+        .toSorted((a, b) => peakOf(b) - peakOf(a))
+        .map(({ key, color, label }) => (
+          <span key={key}>
+            <Swatch color={color} /> {label}
+          </span>
+        ))}
     </p>
   );
 }

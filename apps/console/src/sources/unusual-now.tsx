@@ -54,10 +54,9 @@ async function rank(filters: Query, { start, end }: Period, signal: AbortSignal)
 
 type Ranked = Awaited<ReturnType<typeof rank>>['top'][number];
 
-function describe({ z, value, mean, entries: [entry] }: Ranked): string {
+function describe({ z, mean, entries: [entry] }: Ranked): string {
   const unit = replies.unitOf(entry?.kind === 'counter' ? `${entry.unit ?? ''}/s` : entry?.unit);
-  const [now, usual] = [value, mean].map((one) => replies.formatQuantity(one, unit));
-  return `${z > 0 ? '▲' : '▼'} ${Math.abs(z).toFixed(0)}σ: ${now}, usually ${usual}`;
+  return `${z > 0 ? '▲' : '▼'} ${Math.abs(z).toFixed(0)}σ from ${replies.formatQuantity(mean, unit)}`;
 }
 
 interface UnusualProps extends Pick<TileProps, 'timing' | 'isRaw' | 'showsSource'> {
