@@ -1,9 +1,11 @@
 import { cpus } from 'node:os';
+import { parseArgs } from 'node:util';
 import { conditions } from './scenarios/conditions';
 import { details } from './scenarios/details';
 import { graphiteFunctions } from './scenarios/graphite-functions';
 import { graphitePoints } from './scenarios/graphite-points';
 import { graphiteTree } from './scenarios/graphite-tree';
+import { hundredMillion } from './scenarios/hundred-million';
 import { influxdb } from './scenarios/influxdb';
 import { influxdbPoints } from './scenarios/influxdb-points';
 import { load } from './scenarios/load';
@@ -17,14 +19,17 @@ import { stalls } from './scenarios/stalls';
 import { tenMillion } from './scenarios/ten-million';
 import { thousandProviders } from './scenarios/thousand-providers';
 import { unusual } from './scenarios/unusual';
+import { type Contest, versus } from './scenarios/versus';
 import { victoriaMetrics } from './scenarios/victoria-metrics';
 import { Sandbox } from './support/sandbox';
 
-type Scenarios = Record<string, (sandbox: Sandbox) => Promise<void>>;
+type Scenarios = Record<string, (sandbox: Sandbox, contest: Contest) => Promise<void>>;
 
 const USUAL: Scenarios = {
   fleet: (sandbox) => million(sandbox, 'fleet'),
   unique: (sandbox) => million(sandbox, 'unique'),
+  'versus-fleet': (sandbox, contest) => versus(sandbox, 'fleet', contest),
+  'versus-unique': (sandbox, contest) => versus(sandbox, 'unique', contest),
   details,
   'graphite-points': graphitePoints,
   'influxdb-points': influxdbPoints,
@@ -52,11 +57,18 @@ const USUAL: Scenarios = {
 /** The others take long, and run only when they are named. */
 const SCENARIOS: Scenarios = {
   ...USUAL,
+  'hundred-million': hundredMillion,
   'soak-sqlite': (sandbox) => soak(sandbox, 'SQLite'),
   'soak-postgres': (sandbox) => soak(sandbox, 'PostgreSQL'),
 };
 
-async function main(names: string[]): Promise<void> {
+async function main(): Promise<void> {
+  const { values, positionals: names } = parseArgs({
+    allowPositionals: true,
+    options: { baseline: { type: 'string', default: 'dd341e3' }, turns: { type: 'string', default: '3' } },
+  });
+  if (!/^[1-9]\d*$/.test(values.turns)) throw new Error('--turns must be a whole number, 1 or more');
+  const contest = { baseline: values.baseline, turns: Number(values.turns) };
   console.log(
     `Node ${process.version}, ${cpus().length} cores of ${cpus()[0]?.model ?? 'an unknown processor'}`,
   );
@@ -64,11 +76,11 @@ async function main(names: string[]): Promise<void> {
     const scenario = SCENARIOS[name];
     if (!scenario) throw new Error(`the scenarios are ${Object.keys(SCENARIOS).join(', ')}`);
     const sandbox = new Sandbox();
-    await scenario(sandbox).finally(() => sandbox.close());
+    await scenario(sandbox, contest).finally(() => sandbox.close());
   }
 }
 
-main(process.argv.slice(2)).catch((error: unknown) => {
+main().catch((error: unknown) => {
   console.error(error);
   process.exitCode = 1;
 });

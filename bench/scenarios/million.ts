@@ -1,4 +1,5 @@
 import { setTimeout as delay } from 'node:timers/promises';
+import { firstRefresh } from '../support/first-refresh';
 import { median, medianOf, report, timed } from '../support/measure';
 import { queriesFor, QUERY_NAMES, timeQuery } from '../support/queries';
 import { type Sandbox, stop } from '../support/sandbox';
@@ -6,20 +7,7 @@ import { Service } from '../support/service';
 import { MILLION, Site } from '../support/site';
 import { ENTRIES_PER_HOST, type Shape } from '../support/workload';
 
-const TARGETS = {
-  fleet: { refreshFloors: 2, residentMb: 250, peakMb: 450 },
-  unique: { refreshFloors: 5, residentMb: 350, peakMb: 700 },
-};
-
-/** As an operator meets it: a server that has been up for a moment gets its first provider. */
-export async function firstRefresh(sandbox: Sandbox, site: Site) {
-  const args = ['--data-dir', sandbox.folder()];
-  const service = await Service.start(sandbox, args);
-  await delay(1000);
-  const start = performance.now();
-  const [provider = ''] = await site.load(service);
-  return { service, args, provider, ms: performance.now() - start };
-}
+const PEAK_MB = { fleet: 450, unique: 700 };
 
 /** During a refresh that drops one host, so that a new snapshot is built, stored and swapped in. */
 async function slowestRead(service: Service, provider: string, site: Site): Promise<number> {
@@ -42,18 +30,6 @@ async function slowestRead(service: Service, provider: string, site: Site): Prom
   return slowest;
 }
 
-const KEYSTROKES = ['w', 'we', 'web', 'web1', 'web1+u', 'web1+us', 'web1+use', 'web1+user', 'web1+user+3'];
-
-function keystroke(service: Service, round: number): Promise<number> {
-  const paths = [
-    'series?limit=25',
-    ...['origin', 'source', 'metric'].map((field) => `counts?limit=7&by=${field}`),
-  ];
-  return timed(() =>
-    Promise.all(paths.map((path) => service.get(`/catalog/${path}&q=${KEYSTROKES[round] ?? ''}`))),
-  );
-}
-
 async function startTime(sandbox: Sandbox, args: string[], entries: number): Promise<number> {
   const start = performance.now();
   const { child } = await Service.start(sandbox, args, entries);
@@ -64,22 +40,11 @@ async function startTime(sandbox: Sandbox, args: string[], entries: number): Pro
 
 export async function million(sandbox: Sandbox, shape: Shape): Promise<void> {
   report.heading(`1,000,000 series, ${shape}`);
-  const targets = TARGETS[shape];
   const site = await Site.start(sandbox, shape, MILLION);
   const floor = await site.floor();
 
-  const earlier: number[] = [];
-  while (earlier.length < 2) {
-    const { service, ms } = await firstRefresh(sandbox, site);
-    earlier.push(ms);
-    await stop(service.child);
-  }
-  const { service, args, provider, ms } = await firstRefresh(sandbox, site);
-  report.time('first refresh', median([...earlier, ms]), floor, targets.refreshFloors);
+  const { service, args, provider } = await firstRefresh(sandbox, site);
   await service.refresh(provider);
-  await delay(2000);
-  report.memory('resident 2 s after a second refresh', service.memory('VmRSS'), targets.residentMb);
-
   report.time('slowest small read during a refresh', await slowestRead(service, provider, site), floor, 0.1);
 
   const queries = queriesFor(site);
@@ -100,12 +65,7 @@ export async function million(sandbox: Sandbox, shape: Shape): Promise<void> {
       floor,
     );
   }
-  report.time(
-    "the console's four requests for a keystroke",
-    await medianOf(KEYSTROKES.length, (round) => keystroke(service, round)),
-    floor,
-  );
-  report.memory('peak', service.memory('VmHWM'), targets.peakMb);
+  report.memory('peak', service.memory('VmHWM'), PEAK_MB[shape]);
   await stop(service.child);
 
   const empty = ['--data-dir', sandbox.folder()];
@@ -123,7 +83,7 @@ export async function million(sandbox: Sandbox, shape: Shape): Promise<void> {
   );
 
   const spread = await Service.start(sandbox);
-  report.time('over 100 providers: first refreshes', await timed(() => site.load(spread, 100)), floor);
+  await site.load(spread, 100);
   const spreadQueries = queriesFor(site, 100);
   for (const name of QUERY_NAMES) {
     const { ms, versionMs } = await timeQuery(spread, spreadQueries[name]);

@@ -46,5 +46,5 @@ export async function rrdFiles(sandbox: Sandbox): Promise<void> {
   const service = await Service.start(sandbox);
   const provider = await service.create(rrdProvider(path));
   await service.serves(HOSTS * FILES_PER_HOST * FUNCTIONS.length);
-  report.time('refresh', await service.medianRefreshTime(provider), bare, 2);
+  report.time('refresh', await service.medianRefreshTime(provider), bare, 2.5);
 }

@@ -1,8 +1,8 @@
+import { firstRefresh } from '../support/first-refresh';
 import { medianOf, report } from '../support/measure';
 import { queriesFor, timeQuery } from '../support/queries';
 import { type Sandbox, stop } from '../support/sandbox';
 import { MILLION, Site } from '../support/site';
-import { firstRefresh } from './million';
 
 export async function tenMillion(sandbox: Sandbox): Promise<void> {
   report.heading('10,000,000 series, fleet');

@@ -26,7 +26,7 @@ export interface Yardstick {
   ms: number;
 }
 
-const round = (value: number): string =>
+export const round = (value: number): string =>
   value >= 100 ? value.toFixed(0) : value.toPrecision(value >= 1 ? 3 : 2);
 
 function row(
@@ -40,20 +40,35 @@ function row(
   console.log(`  ${label.padEnd(44)}${figure.padStart(12)}   ${comparison.padEnd(48)}${verdict}`.trimEnd());
 }
 
+function ratioRow(
+  label: string,
+  unit: string,
+  value: number,
+  other: { name: string; value: number },
+  limit?: number,
+): void {
+  const ratio = value / other.value;
+  row(
+    label,
+    `${round(value)} ${unit}`,
+    `${round(ratio)} x ${other.name} (${round(other.value)} ${unit})`,
+    limit === undefined ? undefined : { text: `${Number(limit.toFixed(3))} x`, isMet: ratio <= limit },
+  );
+}
+
 export const report = {
   heading: (title: string) => console.log(`\n${title}`),
   note: row,
 
-  time(label: string, ms: number, yardstick: Yardstick, limit?: number): void {
-    const ratio = ms / yardstick.ms;
-    const comparison = `${round(ratio)} x ${yardstick.name} (${round(yardstick.ms)} ms)`;
-    row(
-      label,
-      `${round(ms)} ms`,
-      comparison,
-      limit === undefined ? undefined : { text: `${limit} x`, isMet: ratio <= limit },
-    );
-  },
+  time: (label: string, ms: number, yardstick: Yardstick, limit?: number) =>
+    ratioRow(label, 'ms', ms, { name: yardstick.name, value: yardstick.ms }, limit),
+
+  memoryBeside: (
+    label: string,
+    megabytes: number,
+    other: { name: string; megabytes: number },
+    limit: number,
+  ) => ratioRow(label, 'MB', megabytes, { name: other.name, value: other.megabytes }, limit),
 
   count: (label: string, count: number, limit: number) =>
     row(label, String(count), '', { text: String(limit), isMet: count <= limit }),

@@ -56,9 +56,7 @@ export function queriesFor(site: Site, providerCount = 1): Queries {
       const name = metricsOf(shape, round)[round % 45] ?? '';
       const holders = shape === 'fleet' ? range(hosts) : [round];
       function expected() {
-        const providers = [
-          ...new Set(holders.map((host) => `bench${Math.floor((host * providerCount) / hosts)}`)),
-        ].sort();
+        const providers = [...new Set(holders.map((host) => site.originOf(host, providerCount)))].sort();
         return {
           body: { name, origins: providers, sources: holders.map(sourceOf).sort(), providers },
           total: 0,
@@ -75,6 +73,12 @@ export function queriesFor(site: Site, providerCount = 1): Queries {
       return filtered(`regexp:${pattern.source}`, (name) => pattern.test(name));
     },
   };
+}
+
+/** Asks one round of each kind, to show that what was timed or weighed is the right catalog. */
+export async function checkCatalog(service: Service, queries: Queries, round: number): Promise<void> {
+  for (const { path, expected } of QUERY_NAMES.map((name) => queries[name](round)))
+    deepStrictEqual(await service.get(path), expected(), path);
 }
 
 /** The median times of a query and of GET /version, asked in turn. Every timed answer is checked. */

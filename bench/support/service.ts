@@ -1,13 +1,12 @@
 import { ok, strictEqual } from 'node:assert';
 import type { ChildProcess } from 'node:child_process';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
 import { z } from 'zod';
+import { type Build, WORKING_TREE } from './builds';
 import { medianOf, timed } from './measure';
 import { freeAddress, type Sandbox, until } from './sandbox';
 
-const MAIN = join(__dirname, '../../apps/cli/src/main.js');
 const summary = z.object({ metrics: z.number() });
 
 // The points are not checked one by one, which would take longer than to read them.
@@ -30,11 +29,12 @@ export class Service {
     args = ['--data-dir', sandbox.folder()],
     entries = 0,
     env: Record<string, string> = {},
+    { main }: Build = WORKING_TREE,
   ): Promise<Service> {
     const address = await freeAddress();
     const service = new Service(
       `http://${address}/api/v1`,
-      await sandbox.start(process.execPath, [MAIN, 'serve', '--listen', address, ...args], { env }),
+      await sandbox.start(process.execPath, [main, 'serve', '--listen', address, ...args], { env }),
     );
     await service.serves(entries);
     return service;

@@ -1,9 +1,9 @@
-import { strictEqual } from 'node:assert';
+import { ok, strictEqual } from 'node:assert';
 import { join } from 'node:path';
 import { medianOf, timed, type Yardstick } from './measure';
 import { answers, freeAddress, type Sandbox } from './sandbox';
 import type { Service } from './service';
-import { ENTRIES_PER_HOST, providerFor, range, SERIES_PER_HOST, type Shape } from './workload';
+import { ENTRIES_PER_HOST, originOf, providerFor, range, SERIES_PER_HOST, type Shape } from './workload';
 
 export const MILLION = 1_000_000;
 
@@ -15,14 +15,20 @@ export class Site {
     private readonly address: string,
   ) {}
 
-  static async start(sandbox: Sandbox, shape: Shape, series: number): Promise<Site> {
+  /** A streamed site holds no index, and makes each one as it is read. */
+  static async start(
+    sandbox: Sandbox,
+    shape: Shape,
+    series: number,
+    { isStreamed = false } = {},
+  ): Promise<Site> {
     const site = new Site(shape, series / SERIES_PER_HOST, await freeAddress());
     const port = new URL(site.url()).port;
     await sandbox.start(process.execPath, [
       join(__dirname, 'graphite-process.js'),
       port,
       shape,
-      String(site.hosts),
+      String(isStreamed ? 0 : site.hosts),
     ]);
     await answers(site.url(0, 1));
     return site;
@@ -34,6 +40,15 @@ export class Site {
 
   url(firstHost = 0, endHost = this.hosts): string {
     return `http://${this.address}/${firstHost}/${endHost}`;
+  }
+
+  originOf(host: number, providerCount: number): string {
+    return originOf(Math.floor((host * providerCount) / this.hosts));
+  }
+
+  /** Leaves this host out of the index from now on, in place of any earlier one. */
+  async omit(host?: number): Promise<void> {
+    ok((await fetch(`http://${this.address}/${host ?? -1}`, { method: 'DELETE' })).ok);
   }
 
   provider(name: string): object {
@@ -49,12 +64,18 @@ export class Site {
     return { name: 'floor', ms: await medianOf(5, () => timed(fetchAndParse)) };
   }
 
-  /** Registers the site, split over some providers, and waits until all of it is served. */
-  async load(service: Service, providerCount = 1): Promise<string[]> {
+  /** Splits the site over some providers, and gives their paths. */
+  async register(service: Service, providerCount: number): Promise<string[]> {
     const share = this.hosts / providerCount;
     const providers: string[] = [];
     for (const n of range(providerCount))
-      providers.push(await service.create(providerFor(`bench${n}`, this.url(n * share, (n + 1) * share))));
+      providers.push(await service.create(providerFor(originOf(n), this.url(n * share, (n + 1) * share))));
+    return providers;
+  }
+
+  /** Registers the site, and waits until all of it is served. */
+  async load(service: Service, providerCount = 1): Promise<string[]> {
+    const providers = await this.register(service, providerCount);
     await service.serves(this.entries);
     return providers;
   }

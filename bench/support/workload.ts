@@ -15,6 +15,9 @@ export const range = (length: number): number[] => Array.from({ length }, (_, po
 
 export const kindAt = (position: number): string => cycle(KINDS.slice(0, -1), position);
 
+/** The name of a provider, and so of its origin. */
+export const originOf = (provider: number): string => `bench${provider}`;
+
 export const sourceOf = (host: number): string => `${cycle(ROLES, host)}${host}.dc${host % 7}.example.net`;
 
 function partsOf(shape: Shape, host: number, slot: number): [plugin: string, kind: string] {
@@ -23,9 +26,11 @@ function partsOf(shape: Shape, host: number, slot: number): [plugin: string, kin
   return [`${cycle(PLUGINS, slot)}-${instance}`, cycle(KINDS, Math.floor(slot / PLUGINS.length))];
 }
 
+export const prefixOf = (host: number): string => `collectd.${sourceOf(host).replaceAll('.', '_')}`;
+
 /** A host's series, as Graphite names them. */
 export function seriesOf(shape: Shape, host: number): string[] {
-  const prefix = `collectd.${sourceOf(host).replaceAll('.', '_')}`;
+  const prefix = prefixOf(host);
   return range(SERIES_PER_HOST).map(
     (slot) => `${prefix}.${partsOf(shape, host, slot).join('.gauge.')}.value`,
   );
