@@ -33,7 +33,7 @@ export function SourcesPage({ state }: { state: URLSearchParams }) {
       }
     >
       <div class="stack" onKeyDown={walkResults}>
-        <SearchBox state={state} placeholder="Find a host by its name, or by a metric that it has" />
+        <SearchBox state={state} placeholder="Find a host, by name or by metric" />
         <Loaded load={load}>
           {({ items, total, search, offset }) => {
             if (total === 0) return search ? <NoMatch search={search} /> : <NoEntries />;
