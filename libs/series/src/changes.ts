@@ -1,3 +1,5 @@
+import type { Regular } from './regular';
+
 /** The bounds of a counter, as far as they are known. */
 export interface CounterRange {
   /** After this it wraps round. */
@@ -18,6 +20,23 @@ function betweenNeighbours(
 /** Each value less the one before it. */
 export const differences = (values: Float64Array): Float64Array =>
   betweenNeighbours(values, (before, value) => value - before);
+
+/**
+ * A step with no sample of its own repeats the last one, as though the counter had stood still. This has it rise
+ * evenly to the next sample instead, or where there is none yet, as it did in the step before.
+ */
+export function risingThroughHolds({ values, holds }: Pick<Regular, 'values' | 'holds'>): Float64Array {
+  if (holds?.of !== values) return values;
+  const rising = values.slice();
+  for (let from = 1, to = 1; from < values.length; from = ++to) {
+    while (to < values.length && holds.flags[to] === 1) to++;
+    const before = rising[from - 1]!;
+    const next = values[to] ?? NaN;
+    const rise = Number.isNaN(next) ? before - (rising[from - 2] ?? NaN) : (next - before) / (to - from + 1);
+    for (let i = from; i < to && rise >= 0; i++) rising[i] = rising[i - 1]! + rise;
+  }
+  return rising;
+}
 
 /** How far a counter rose in each step. A fall is a gap, unless the range explains it. So is a value out of range. */
 export function increases(values: Float64Array, { highest, lowest }: CounterRange): Float64Array {

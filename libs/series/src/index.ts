@@ -3,7 +3,7 @@ export { percentage, power, quotient } from './arithmetic';
 export { asRates } from './as-rates';
 export { asStored } from './as-stored';
 export { type Buckets, coverage, inBuckets, totalsOfRates } from './buckets';
-export { changeFlags, differences, increases, newStack, runningTotals } from './changes';
+export { changeFlags, differences, increases, newStack, risingThroughHolds, runningTotals } from './changes';
 export { Column } from './column';
 export { consolidate } from './consolidate';
 export { carriedForward, delayed, interpolated } from './gaps';

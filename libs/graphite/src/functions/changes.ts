@@ -1,4 +1,11 @@
-import { changeFlags, differences, increases, mapped, runningTotals } from '@metricat/series';
+import {
+  changeFlags,
+  differences,
+  increases,
+  mapped,
+  risingThroughHolds,
+  runningTotals,
+} from '@metricat/series';
 import { define, type Family } from '../language/declaration';
 import { float, optional, seriesList, string } from '../language/parameters';
 import { parseOffset } from '../language/times';
@@ -20,8 +27,8 @@ export const changes: Family = {
       'How far a counter rose in each step. A fall is a gap, unless it wraps after `maxValue` or restarts at `minValue`.',
       counter,
       ({ seriesList, maxValue: highest, minValue: lowest }) =>
-        withValues(seriesList, flagged('nonNegativeDerivative'), ({ values }) =>
-          increases(values, { highest, lowest }),
+        withValues(seriesList, flagged('nonNegativeDerivative'), (series) =>
+          increases(risingThroughHolds(series), { highest, lowest }),
         ),
     ),
 
@@ -29,8 +36,10 @@ export const changes: Family = {
       'How fast a counter rose, per second. A fall is a gap, unless it wraps after `maxValue` or restarts at `minValue`.',
       counter,
       ({ seriesList, maxValue: highest, minValue: lowest }) =>
-        withValues(seriesList, flagged('perSecond'), ({ values, step }) =>
-          mapped(increases(values, { highest, lowest }), (increase) => toSixDecimals(increase / step)),
+        withValues(seriesList, flagged('perSecond'), (series) =>
+          mapped(increases(risingThroughHolds(series), { highest, lowest }), (increase) =>
+            toSixDecimals(increase / series.step),
+          ),
         ),
     ),
 
