@@ -71,7 +71,7 @@ export class IntList {
 }
 
 /** One flag for each id below `universe`, set for those in any of the lists. */
-export function* mark(lists: readonly Uint32Array[], universe: number): Task<Uint8Array> {
+function* mark(lists: readonly Uint32Array[], universe: number): Task<Uint8Array> {
   const marks = new Uint8Array(universe);
   for (const list of lists) {
     yield* inSlices(list.length, (from, to) => {

@@ -1,6 +1,7 @@
 export { Catalog, type Holding, type Member, type Page, type Scope } from './catalog';
 export { type Details, type Kind, KINDS, withNulls } from './details';
 export { type EntrySpans, perField, spansOf, type Entry, type Field, FIELDS } from './entry';
+export { IdSet } from './id-set';
 export { distinct, idRange, type Ids, IntList, NO_IDS, pick, positionOf, siftIds } from './ids';
 export { NameBuffer } from './names/name-buffer';
 export { NameList } from './names/name-list';
@@ -17,6 +18,7 @@ export { diffSources, type SourceChanges } from './queries/diff-sources';
 export { exportEntries } from './queries/export-entries';
 export { listNames } from './queries/list-names';
 export { detailedSeriesAt, listSeries, seriesAt, type SeriesPage } from './queries/list-series';
+export type { NameCounts } from './queries/name-counts';
 export { SEARCH_TYPES, searchNames, type SearchType } from './queries/search-names';
 export { type Sieve, winnerSieve } from './queries/sieve';
 export { computeStats, Largest, LARGEST_COUNT, prefixOf, type Share, type Stats } from './queries/stats';

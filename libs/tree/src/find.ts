@@ -1,8 +1,7 @@
 import { compareCodePoints, type Task } from '@metricat/base';
-import type { Catalog } from '@metricat/catalog';
+import { type Catalog, IdSet } from '@metricat/catalog';
 import { Glob, type GlobState } from '@metricat/graphite';
 import { Findings, tooMany, type TreeNode, type Wanted } from './findings';
-import { IdSet } from './id-set';
 import type { Layer } from './layers';
 import { eachUpTo } from './loops';
 import { PathTree } from './path-tree';

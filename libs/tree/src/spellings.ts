@@ -1,7 +1,6 @@
 import type { Task } from '@metricat/base';
-import { distinct, idRange, type Ids, IntList, type NameTable } from '@metricat/catalog';
+import { distinct, idRange, type Ids, IdSet, IntList, type NameTable } from '@metricat/catalog';
 import { changeOf, hashedSpelling, spell, type Splitter } from '@metricat/graphite';
-import { IdSet } from './id-set';
 import { type Layer, WrittenLayer } from './layers';
 import { Lines } from './lines';
 import { eachUpTo } from './loops';

@@ -83,13 +83,18 @@ export class NameIndex {
     return within ? intersection(within, found.view()) : found.view();
   }
 
+  /** Tells of a block whether it may hold the required text. */
+  *mayHold(required: () => RequiredText): Task<(block: number) => boolean> {
+    return this.size > INDEXED_SIZE ? (yield* this.skipIndex.get()).mayHold(required()) : () => true;
+  }
+
   /** Visits, in order, each range of names that may hold the required text. */
   *scan(
     required: () => RequiredText,
     visit: (from: number, to: number) => void,
     size = NAMES_PER_BLOCK,
   ): Task<void> {
-    const mayHold = this.size > INDEXED_SIZE ? (yield* this.skipIndex.get()).mayHold(required()) : () => true;
+    const mayHold = yield* this.mayHold(required);
     for (let block = 0, from = 0; from < this.size; block++, from += NAMES_PER_BLOCK) {
       if (!mayHold(block)) continue;
       const count = Math.min(NAMES_PER_BLOCK, this.size - from);

@@ -1,5 +1,4 @@
-import { Shared, type Task } from '@metricat/base';
-import type { NameIndex } from './name-index';
+import type { NameTable } from './name-table';
 
 /** Each word has one bit of a mask. */
 export const MAX_WORDS = 16;
@@ -24,49 +23,19 @@ export function startsAWord(text: string, word: string): boolean {
   return false;
 }
 
-/** Visits, with their case folded, the names that may hold all of the words. */
-export function scanFolded(
-  index: NameIndex,
+/** Visits a range of names with their case folded, unless it lacks one of the words. */
+export function visitFolded(
+  table: NameTable,
   words: string[],
+  from: number,
+  to: number,
   visit: (id: number, name: string) => void,
-): Task<void> {
-  return index.scan(
-    () => ({ all: words }),
-    (from, to) => {
-      const lines = foldCase(index.table.lines(from, to).toString());
-      if (!words.every((word) => lines.includes(word))) return;
-      for (let id = from, start = 0; id < to; id++) {
-        const end = lines.indexOf('\n', start);
-        visit(id, lines.slice(start, end));
-        start = end + 1;
-      }
-    },
-  );
-}
-
-function* computeMasks(index: NameIndex, words: string[]): Task<Uint16Array> {
-  const masks = new Uint16Array(index.size);
-  for (const [bit, word] of words.entries()) {
-    yield* scanFolded(index, [word], (id, name) => {
-      if (name.includes(word)) masks[id]! |= 1 << bit;
-    });
+): void {
+  const lines = foldCase(table.lines(from, to).toString());
+  if (!words.every((word) => lines.includes(word))) return;
+  for (let id = from, start = 0; id < to; id++) {
+    const end = lines.indexOf('\n', start);
+    visit(id, lines.slice(start, end));
+    start = end + 1;
   }
-  return masks;
 }
-
-/** A page asks for its entries and their counts with the same words, all at once. */
-export function rememberingLatest<Subject extends object, T>(
-  compute: (subject: Subject, words: string[]) => Task<T>,
-): typeof compute {
-  const latest = new WeakMap<Subject, { phrase: string; result: Shared<T> }>();
-  return (subject, words) => {
-    const phrase = words.join(' ');
-    const known = latest.get(subject);
-    const result = known?.phrase === phrase ? known.result : new Shared(compute(subject, words));
-    latest.set(subject, { phrase, result });
-    return result.get();
-  };
-}
-
-/** For each name, which of the words it holds. */
-export const wordMasks = rememberingLatest(computeMasks);

@@ -1,32 +1,14 @@
 import { inSlices, type Task } from '@metricat/base';
 import type { Catalog, Page } from '../catalog';
 import type { Field } from '../entry';
-import { type Ids, IntList } from '../ids';
-import { type EntryFilters, selectEntries } from './entry-selection';
-
-function countEach(ids: Ids, counts: Uint32Array): void {
-  for (let i = 0; i < ids.length; i++) counts[ids[i]!]!++;
-}
+import { IntList } from '../ids';
+import { censusOf } from './entry-census';
+import type { EntryFilters } from './entry-selection';
+import type { NameCounts } from './name-counts';
 
 /** For each name of one field, how many of its entries pass the filters. */
-export function* entriesPerName(catalog: Catalog, field: Field, filters: EntryFilters): Task<Uint32Array> {
-  const { pairs } = catalog;
-  const selection = yield* selectEntries(catalog, filters);
-  const counts = new Uint32Array(catalog.names[field].size);
-  for (let pair = 0; pair < pairs.size; pair++) {
-    if (pair % 1024 === 0) yield;
-    const share = selection.shareOf(pair);
-    if (share === 'none') continue;
-    if (share === 'all' && field !== 'metric') {
-      counts[pairs[field][pair]!]! += pairs.entriesIn(pair);
-      continue;
-    }
-    const metrics = yield* selection.metricsOf(pair);
-    if (field === 'metric') countEach(metrics, counts);
-    else counts[pairs[field][pair]!]! += metrics.length;
-    yield;
-  }
-  return counts;
+export function* entriesPerName(catalog: Catalog, field: Field, filters: EntryFilters): Task<NameCounts> {
+  return yield* (yield* censusOf(catalog, filters)).perName(field);
 }
 
 /** The names of one field, in order, that have entries which pass the filters, with the number of those. */
@@ -38,13 +20,14 @@ export function* countEntries(
   const { table, size } = catalog.names[field];
   const counts = yield* entriesPerName(catalog, field, query);
   const page = new IntList();
-  let total = 0;
+  const end = Math.min(query.offset + query.limit, counts.used);
+  let seen = 0;
   yield* inSlices(size, (from, to) => {
-    for (let id = from; id < to; id++)
-      if (counts[id]! > 0 && total++ >= query.offset && page.length < query.limit) page.push(id);
+    for (let id = from; seen < end && (id = counts.nextUsed(id, to)) < to; id++)
+      if (seen++ >= query.offset) page.push(id);
   });
   function* rows() {
-    for (const id of page.view()) yield { name: table.name(id), entries: counts[id]! };
+    for (const id of page.view()) yield { name: table.name(id), entries: counts.of(id) };
   }
-  return { total, counts: rows() };
+  return { total: counts.used, counts: rows() };
 }

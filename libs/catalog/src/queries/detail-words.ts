@@ -1,7 +1,7 @@
-import { inSlices, type Task } from '@metricat/base';
+import { inSlices, Shared, type Task } from '@metricat/base';
 import type { Catalog } from '../catalog';
 import type { Details } from '../details';
-import { foldCase, rememberingLatest, startsAWord } from '../names/words';
+import { foldCase, startsAWord } from '../names/words';
 import type { Snapshot } from '../snapshot/snapshot';
 
 const EVERY_WORD = 0xffff;
@@ -93,4 +93,12 @@ export class DetailWords {
   }
 }
 
-export const detailWords = rememberingLatest((catalog: Catalog, words) => DetailWords.find(catalog, words));
+const latest = new WeakMap<Catalog, { phrase: string; found: Shared<DetailWords | undefined> }>();
+
+/** The words may stay while a page's other filters change. */
+export function detailWords(catalog: Catalog, words: string[]): Task<DetailWords | undefined> {
+  const [phrase, known] = [words.join(' '), latest.get(catalog)];
+  const found = known?.phrase === phrase ? known.found : new Shared(DetailWords.find(catalog, words));
+  latest.set(catalog, { phrase, found });
+  return found.get();
+}

@@ -2,8 +2,10 @@ import type { Task } from '@metricat/base';
 import { type NameFilter, passesFilter } from '@metricat/patterns';
 import type { Catalog } from '../catalog';
 import type { Field } from '../entry';
-import { type Ids, mark, NO_IDS } from '../ids';
-import { wordMasks, wordsOf } from '../names/words';
+import { IdSet } from '../id-set';
+import { type Ids, NO_IDS } from '../ids';
+import { WordMatches } from '../names/word-matches';
+import { wordsOf } from '../names/words';
 import { type DetailWords, detailWords } from './detail-words';
 import { type Sieve, winnerSieve } from './sieve';
 
@@ -15,22 +17,20 @@ export type EntryFilters = Partial<Record<Field | 'provider', NameFilter>> & {
 };
 
 export interface EntrySelection extends Pick<Sieve, 'shareOf'> {
-  /** Those that pass, of a pair whose share is not none. The next call overwrites them. */
-  metricsOf(pair: number): Task<Ids>;
+  /** Gives those that pass, of a pair whose share is not none. Each call of a reader overwrites what the last one gave. */
+  reader(): (pair: number) => Task<Ids>;
 }
 
-/** `kept` may be `ids` itself. */
-function keep(ids: Ids, marks: Uint8Array | Uint16Array, needed: number, kept: Uint32Array): Ids {
-  let count = 0;
-  for (let i = 0; i < ids.length; i++) if ((marks[ids[i]!]! & needed) === needed) kept[count++] = ids[i]!;
-  return kept.subarray(0, count);
+/** Those whose names hold the needed words. Here and below, `kept` may be `ids` itself. */
+function keepNamed(ids: Ids, { namesWith }: WordMatches, needed: number, kept: Uint32Array): Ids {
+  return namesWith.reduce((left, names, bit) => (needed & (1 << bit) ? names.keep(left, kept) : left), ids);
 }
 
-/** Like `keep`, for words that may be in a metric's name or in its entry's details. */
+/** For words that may be in a metric's name or in its entry's details. */
 function keepDescribed(
   ids: Ids,
   pair: number,
-  inName: Uint16Array,
+  inName: WordMatches,
   details: DetailWords,
   needed: number,
   kept: Uint32Array,
@@ -39,7 +39,7 @@ function keepDescribed(
   let count = 0;
   for (let i = 0; i < ids.length; i++) {
     const id = ids[i]!;
-    const missing = needed & ~inName[id]!;
+    const missing = needed & ~inName.maskOf(id);
     if ((missing & ~inAny[id]!) !== 0) continue;
     if ((missing & ~inAll[id]!) === 0 || (missing & ~details.inEntry(pair, id)) === 0) kept[count++] = id;
   }
@@ -51,10 +51,9 @@ export function* selectEntries(catalog: Catalog, filters: EntryFilters): Task<En
   const words = wordsOf(filters.text ?? '');
   function* inspect(field: Field) {
     const [index, filter] = [names[field], filters[field]];
-    return {
-      marks: filter === undefined ? undefined : yield* mark([yield* index.filter(filter)], index.size),
-      words: words.length === 0 ? undefined : yield* wordMasks(index, words),
-    };
+    const passing = filter === undefined ? undefined : new IdSet(index.size);
+    if (passing && filter !== undefined) yield* passing.setAll(yield* index.filter(filter), true);
+    return { passing, words: yield* WordMatches.find(index, words) };
   }
   const [origins, sources, metrics] = [
     yield* inspect('origin'),
@@ -66,18 +65,20 @@ export function* selectEntries(catalog: Catalog, filters: EntryFilters): Task<En
   if (filters.provider !== undefined)
     sieves.push(yield* winnerSieve(catalog, (name) => passesFilter(filters.provider, name)));
 
-  let scratch = NO_IDS;
+  const allWords = 2 ** words.length - 1;
+  const findable = details ? allWords : metrics.words.inAny;
 
   /** The words that are left for the metric to hold. */
   const missingWords = (pair: number) =>
-    (2 ** words.length - 1) &
-    ~((origins.words?.[pairs.origin[pair]!] ?? 0) | (sources.words?.[pairs.source[pair]!] ?? 0));
+    allWords & ~(origins.words.maskOf(pairs.origin[pair]!) | sources.words.maskOf(pairs.source[pair]!));
 
   return {
     shareOf(pair) {
-      if (origins.marks?.[pairs.origin[pair]!] === 0 || sources.marks?.[pairs.source[pair]!] === 0)
-        return 'none';
-      let isWhole = !metrics.marks && missingWords(pair) === 0;
+      if (origins.passing?.has(pairs.origin[pair]!) === false) return 'none';
+      if (sources.passing?.has(pairs.source[pair]!) === false) return 'none';
+      const needed = missingWords(pair);
+      if ((needed & ~findable) !== 0) return 'none';
+      let isWhole = !metrics.passing && needed === 0;
       for (const sieve of sieves) {
         const share = sieve.shareOf(pair);
         if (share === 'none') return share;
@@ -85,18 +86,21 @@ export function* selectEntries(catalog: Catalog, filters: EntryFilters): Task<En
       }
       return isWhole ? 'all' : 'some';
     },
-    *metricsOf(pair) {
-      let ids = yield* pairs.metricsOf(pair);
-      if (scratch.length < ids.length) scratch = new Uint32Array(ids.length);
-      if (metrics.marks) ids = keep(ids, metrics.marks, 1, scratch);
-      const needed = missingWords(pair);
-      if (metrics.words && needed !== 0)
-        ids = details
-          ? keepDescribed(ids, pair, metrics.words, details, needed, scratch)
-          : keep(ids, metrics.words, needed, scratch);
-      for (const sieve of sieves)
-        if (sieve.sift && sieve.shareOf(pair) === 'some') ids = yield* sieve.sift(pair, ids);
-      return ids;
+    reader() {
+      let scratch = NO_IDS;
+      return function* (pair) {
+        let ids = yield* pairs.metricsOf(pair);
+        if (scratch.length < ids.length) scratch = new Uint32Array(ids.length);
+        if (metrics.passing) ids = metrics.passing.keep(ids, scratch);
+        const needed = missingWords(pair);
+        if (needed !== 0)
+          ids = details
+            ? keepDescribed(ids, pair, metrics.words, details, needed, scratch)
+            : keepNamed(ids, metrics.words, needed, scratch);
+        for (const sieve of sieves)
+          if (sieve.sift && sieve.shareOf(pair) === 'some') ids = yield* sieve.sift(pair, ids);
+        return ids;
+      };
     },
   };
 }

@@ -2,9 +2,10 @@ import type { Task } from '@metricat/base';
 import type { Catalog, Page } from '../catalog';
 import { withNulls } from '../details';
 import type { Entry } from '../entry';
-import { type Ids, lastAtMost, NO_IDS } from '../ids';
+import { type Ids, lastAtMost } from '../ids';
 import { detailsOf, seriesOf } from '../snapshot/snapshot';
-import { type EntryFilters, selectEntries } from './entry-selection';
+import { censusOf } from './entry-census';
+import type { EntryFilters } from './entry-selection';
 
 export type SeriesQuery = Page & EntryFilters;
 
@@ -45,25 +46,17 @@ function* selectAll({ pairs }: Catalog, { offset, limit }: Page): Task<Selection
 }
 
 function* selectFiltered(catalog: Catalog, query: SeriesQuery): Task<Selection> {
-  const { pairs } = catalog;
-  const selection = yield* selectEntries(catalog, query);
+  const { selection, inPair } = yield* censusOf(catalog, query);
+  const metricsOf = selection.reader();
   const runs: Run[] = [];
   const end = query.offset + query.limit;
   let total = 0;
-  for (let pair = 0; pair < pairs.size; pair++) {
-    if (pair % 1024 === 0) yield;
-    const share = selection.shareOf(pair);
-    if (share === 'none') continue;
-    const isOffPage = total >= end || total + pairs.entriesIn(pair) <= query.offset;
-    if (isOffPage && share === 'all') {
-      total += pairs.entriesIn(pair);
-      continue;
-    }
-    const matching = yield* selection.metricsOf(pair);
-    const onPage = total < end ? matching.slice(Math.max(query.offset - total, 0), end - total) : NO_IDS;
-    if (onPage.length > 0) runs.push({ pair, metrics: onPage });
-    total += matching.length;
-    yield;
+  for (let pair = 0; pair < inPair.length; pair++) {
+    const from = Math.max(query.offset - total, 0);
+    const to = Math.min(end - total, inPair[pair]!);
+    if (from < to) runs.push({ pair, metrics: (yield* metricsOf(pair)).slice(from, to) });
+    total += inPair[pair]!;
+    if (from < to || pair % 4096 === 0) yield;
   }
   return { total, runs };
 }

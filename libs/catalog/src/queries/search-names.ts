@@ -2,7 +2,8 @@ import { inSlices, type Task } from '@metricat/base';
 import type { Catalog, Page } from '../catalog';
 import { IntList } from '../ids';
 import type { NameIndex } from '../names/name-index';
-import { MAX_WORDS, scanFolded, startsAWord, wordMasks, wordsOf } from '../names/words';
+import { WordMatches } from '../names/word-matches';
+import { MAX_WORDS, startsAWord, visitFolded, wordsOf } from '../names/words';
 import { type DetailWords, detailWords } from './detail-words';
 import { entriesOf } from './entry-counts';
 
@@ -55,23 +56,30 @@ function* rankNames(
   const [phrase, words] = [given.join(' '), [...new Set(given)]];
   const byRank = RANKS.map(() => new IntList());
   let count = 0;
-  yield* scanFolded(index, words, (id, name) => {
+  const file = (id: number, name: string) => {
     const rank = rankOf(name, words, phrase);
     if (rank === NO_MATCH) return;
     count++;
     if (byRank[rank]!.length < needed) byRank[rank]!.push(id);
-  });
+  };
+  yield* index.scan(
+    () => ({ all: words }),
+    (from, to) => visitFolded(index.table, words, from, to, file),
+  );
   return { count, byRank };
 }
 
 /** The metrics whose names lack some of the words, which their details have. */
 function* describedMetrics(catalog: Catalog, words: string[], { inAny }: DetailWords): Task<IntList> {
-  const inName = yield* wordMasks(catalog.names.metric, words);
+  const inName = yield* WordMatches.find(catalog.names.metric, words);
   const all = 2 ** words.length - 1;
   const found = new IntList();
-  yield* inSlices(inName.length, (from, to) => {
-    for (let id = from; id < to; id++)
-      if (inName[id] !== all && (inName[id]! | inAny[id]!) === all) found.push(id);
+  yield* inSlices(inAny.length, (from, to) => {
+    for (let id = from; id < to; id++) {
+      if (inAny[id] === 0) continue;
+      const mask = inName.maskOf(id);
+      if (mask !== all && (mask | inAny[id]!) === all) found.push(id);
+    }
   });
   return found;
 }

@@ -1,7 +1,6 @@
 import type { Task } from '@metricat/base';
-import { type Catalog, prefixOf } from '@metricat/catalog';
+import { type Catalog, IdSet, prefixOf } from '@metricat/catalog';
 import type { NameFilter } from '@metricat/patterns';
-import { IdSet } from '../id-set';
 import { Lines, PAST_ALL } from '../lines';
 import { LabelIndex, tagOfLabel } from '../tags/label-index';
 import { passingMetrics } from '../tags/names-meeting';

@@ -1,7 +1,6 @@
 import { inSlices, type Task } from '@metricat/base';
-import { type Catalog, idRange, type Sieve, siftIds, winnerSieve } from '@metricat/catalog';
+import { type Catalog, idRange, IdSet, type Sieve, siftIds, winnerSieve } from '@metricat/catalog';
 import { passesFilter } from '@metricat/patterns';
-import { IdSet } from '../id-set';
 import { metricsNamed } from './metric-sets';
 import type { Matcher } from './series-sieve';
 import type { Verdict } from './term-filters';

@@ -1,7 +1,6 @@
 import type { Task } from '@metricat/base';
-import { type Catalog, type Sieve, siftIds, type Snapshot } from '@metricat/catalog';
+import { type Catalog, type IdSet, type Sieve, siftIds, type Snapshot } from '@metricat/catalog';
 import { type NameFilter, passesFilter } from '@metricat/patterns';
-import type { IdSet } from '../id-set';
 import { HiddenLabels, type Labels, SOURCE } from './hidden-labels';
 import { metricsNamed, metricsWithKey, metricsWithValue } from './metric-sets';
 import { NAME } from './parse-search';

@@ -1,6 +1,5 @@
 import { inSlices, type Task } from '@metricat/base';
-import { type Catalog, type Ids, Largest, type Share } from '@metricat/catalog';
-import { IdSet } from '../id-set';
+import { type Catalog, type Ids, IdSet, Largest, type NameCounts, type Share } from '@metricat/catalog';
 import { LabelIndex, tagOfLabel } from './label-index';
 
 /** The largest shares, and how many there are in all. */
@@ -9,10 +8,10 @@ export interface Cardinality<T = Share> {
   largest: T[];
 }
 
-function* sumOf(metrics: Ids, entries: Uint32Array): Task<number> {
+function* sumOf(metrics: Ids, entries: NameCounts): Task<number> {
   let sum = 0;
   yield* inSlices(metrics.length, (from, to) => {
-    for (let i = from; i < to; i++) sum += entries[metrics[i]!]!;
+    for (let i = from; i < to; i++) sum += entries.of(metrics[i]!);
   });
   yield;
   return sum;
@@ -21,7 +20,7 @@ function* sumOf(metrics: Ids, entries: Uint32Array): Task<number> {
 const resultOf = (shares: Largest): Cardinality => ({ total: shares.count, largest: shares.list() });
 
 /** By the metric without its labels. Here and below, `entries` has a count for each metric. */
-export function* entriesByName(catalog: Catalog, entries: Uint32Array): Task<Cardinality> {
+export function* entriesByName(catalog: Catalog, entries: NameCounts): Task<Cardinality> {
   const { table, size } = catalog.names.metric;
   const labels = yield* LabelIndex.of(catalog);
   const counted = new IdSet(size);
@@ -29,17 +28,18 @@ export function* entriesByName(catalog: Catalog, entries: Uint32Array): Task<Car
   const shares = new Largest();
   for (const { value, ids } of labels.terms('metric', '')) {
     const bare = table.find(value);
-    const ofBare = bare < 0 || counted.has(bare) ? 0 : entries[bare]!;
+    const ofBare = bare < 0 || counted.has(bare) ? 0 : entries.of(bare);
     if (bare >= 0) counted.add(bare);
     shares.offer(ofBare + (yield* sumOf(ids, entries)), () => value);
   }
   yield* inSlices(size, (from, to) => {
-    for (let id = from; id < to; id++) if (!counted.has(id)) shares.offer(entries[id]!, () => table.name(id));
+    for (let id = from; id < to; id++)
+      if (!counted.has(id)) shares.offer(entries.of(id), () => table.name(id));
   });
   return resultOf(shares);
 }
 
-export function* entriesByValue(catalog: Catalog, entries: Uint32Array, key: string): Task<Cardinality> {
+export function* entriesByValue(catalog: Catalog, entries: NameCounts, key: string): Task<Cardinality> {
   const shares = new Largest();
   for (const { value, ids } of (yield* LabelIndex.of(catalog)).terms(tagOfLabel(key), ''))
     shares.offer(yield* sumOf(ids, entries), () => value);
@@ -48,7 +48,7 @@ export function* entriesByValue(catalog: Catalog, entries: Uint32Array, key: str
 
 export function* entriesByLabel(
   catalog: Catalog,
-  entries: Uint32Array,
+  entries: NameCounts,
 ): Task<Cardinality<Share & { values: number }>> {
   const labels = yield* LabelIndex.of(catalog);
   const shares = new Largest();

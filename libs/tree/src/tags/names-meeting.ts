@@ -1,8 +1,7 @@
 import type { Task } from '@metricat/base';
-import type { Catalog, Field } from '@metricat/catalog';
+import { type Catalog, type Field, IdSet } from '@metricat/catalog';
 import type { Condition } from '@metricat/graphite';
 import { passesFilter } from '@metricat/patterns';
-import { IdSet } from '../id-set';
 import { Lines } from '../lines';
 import { LabelIndex } from './label-index';
 

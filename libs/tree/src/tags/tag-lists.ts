@@ -1,7 +1,6 @@
 import type { Task } from '@metricat/base';
-import { type Catalog, entriesOf, type Field, NO_IDS } from '@metricat/catalog';
+import { type Catalog, entriesOf, type Field, IdSet, NO_IDS } from '@metricat/catalog';
 import { type Condition, OWN_TAGS } from '@metricat/graphite';
-import { IdSet } from '../id-set';
 import { Lines } from '../lines';
 import { filtered, hasAny, mapped, merged, type Stream } from '../stream';
 import { LabelIndex, type Term } from './label-index';

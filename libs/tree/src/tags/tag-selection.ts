@@ -1,7 +1,6 @@
 import { groupBy, type Task } from '@metricat/base';
-import { type Catalog, type Field, FIELDS, type Ids, IntList } from '@metricat/catalog';
+import { type Catalog, type Field, FIELDS, type Ids, IdSet, IntList } from '@metricat/catalog';
 import { type Condition, Glob, type GlobState, meets } from '@metricat/graphite';
-import { IdSet } from '../id-set';
 import { eachUpTo } from '../loops';
 import { type Leaf, PathTree } from '../path-tree';
 import { filtered, hasAny, type Stream } from '../stream';

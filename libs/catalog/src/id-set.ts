@@ -1,5 +1,5 @@
 import { inSlices, type Task } from '@metricat/base';
-import { type Ids, IntList } from '@metricat/catalog';
+import { type Ids, IntList } from './ids';
 
 /** Some of the ids below a bound, at one bit each. */
 export class IdSet {
@@ -49,14 +49,30 @@ export class IdSet {
     });
   }
 
-  /** The least that is at least `from`, or the bound. */
-  next(from: number): number {
+  /** The least in a range, or the range's end. */
+  next(from: number, to = this.universe): number {
     const { words } = this;
-    for (let i = from >>> 5, mask = -1 << from; i < words.length; i++, mask = -1) {
+    for (let i = from >>> 5, mask = -1 << from; 32 * i < to; i++, mask = -1) {
       const word = words[i]! & mask;
-      if (word !== 0) return 32 * i + 31 - Math.clz32(word & -word);
+      if (word !== 0) return Math.min(32 * i + 31 - Math.clz32(word & -word), to);
     }
-    return this.universe;
+    return to;
+  }
+
+  isEmpty(): boolean {
+    return this.next(0) === this.universe;
+  }
+
+  /** Writes those of a list that are in the set to `kept`, which may be the list itself. */
+  keep(ids: Ids, kept: Uint32Array): Ids {
+    const { words } = this;
+    let count = 0;
+    for (let i = 0; i < ids.length; i++) {
+      // Without a branch, which could not be foreseen.
+      const id = (kept[count] = ids[i]!);
+      count += (words[id >>> 5]! >>> id) & 1;
+    }
+    return kept.subarray(0, count);
   }
 
   /** Those of a list that are in the set, or those that are not. */
