@@ -45,16 +45,21 @@ export class Catalog {
     this.version = createHash('sha256').update(content).digest('base64url').slice(0, 22);
   }
 
-  static *build(unordered: readonly Member[]): Task<Catalog> {
+  /** What still holds of an earlier catalog is taken over. That one stays valid, and is not kept alive. */
+  static *build(unordered: readonly Member[], earlier?: Catalog): Task<Catalog> {
     const members = unordered.toSorted((a, b) => b.priority - a.priority || compareNames(a.name, b.name));
     const snapshots = members.map((member) => member.snapshot);
-    const merge = (field: Field) => NameIndex.merge(snapshots.map((snapshot) => snapshot.names[field]));
+    const merge = (field: Field) =>
+      NameIndex.merge(
+        snapshots.map((snapshot) => snapshot.names[field]),
+        earlier?.names[field],
+      );
     const names = {
       origin: yield* merge('origin'),
       source: yield* merge('source'),
       metric: yield* merge('metric'),
     };
-    return new Catalog(members, names, yield* PairIndex.build(snapshots, names));
+    return new Catalog(members, names, yield* PairIndex.build(snapshots, names, earlier?.pairs));
   }
 
   /** The pairs within a scope; undefined stands for all of them. */

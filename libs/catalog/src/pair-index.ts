@@ -1,6 +1,6 @@
 import { inSlices, type Task } from '@metricat/base';
 import type { Field } from './entry';
-import { concatenate, type Ids, IntList, pick, positionOf, union } from './ids';
+import { concatenate, type Ids, pick, positionOf, union } from './ids';
 import type { NameIndex } from './names/name-index';
 import { Postings } from './postings';
 import type { Snapshot } from './snapshot/snapshot';
@@ -34,33 +34,42 @@ export class PairIndex {
     readonly copiesBefore: Uint32Array,
   ) {}
 
-  static *build(snapshots: readonly Snapshot[], names: Record<Field, NameIndex>): Task<PairIndex> {
+  static *build(
+    snapshots: readonly Snapshot[],
+    names: Record<Field, NameIndex>,
+    earlier?: PairIndex,
+  ): Task<PairIndex> {
     const column = (make: (snapshot: Snapshot, member: number) => Uint32Array) =>
       concatenate(snapshots.map(make));
     const origins = column(({ originOfGroup }, member) => names.origin.fromOwnIds(member, originOfGroup));
     const sources = column(({ sourceOfGroup }, member) => names.source.fromOwnIds(member, sourceOfGroup));
     const members = column(({ originOfGroup }, member) => new Uint32Array(originOfGroup.length).fill(member));
-    const bySource = (yield* Postings.group(sources, names.source.size)).values;
-    const parts = (yield* Postings.group(pick(origins, bySource), names.origin.size, bySource)).values;
+    // A snapshot's groups are in order, so only an origin that several of them have needs its sources sorted.
+    const isAnyShared = snapshots.reduce((sum, own) => sum + own.names.origin.size, 0) > names.origin.size;
+    const bySource = isAnyShared ? (yield* Postings.group(sources, names.source.size)).values : undefined;
+    const keys = bySource ? pick(origins, bySource) : origins;
+    const parts = (yield* Postings.group(keys, names.origin.size, bySource)).values;
 
     const ofGroup = snapshots.map(({ originOfGroup }) => new Uint32Array(originOfGroup.length));
     // A snapshot's groups are in pair order already, so each part takes its snapshot's next group.
     const nextGroup = new Uint32Array(snapshots.length);
     const groupOfPart = new Uint32Array(parts.length);
-    const starts = new IntList();
+    const partStarts = new Uint32Array(parts.length + 1);
+    let size = 0;
     yield* inSlices(parts.length, (from, to) => {
       for (let i = from; i < to; i++) {
         const part = parts[i]!;
         const previous = i > 0 ? parts[i - 1]! : -1;
         if (previous < 0 || sources[part] !== sources[previous] || origins[part] !== origins[previous])
-          starts.push(i);
+          partStarts[size++] = i;
         const member = members[part]!;
         groupOfPart[i] = nextGroup[member]!++;
-        ofGroup[member]![groupOfPart[i]!] = starts.length - 1;
+        ofGroup[member]![groupOfPart[i]!] = size - 1;
       }
     });
-    const firstParts = pick(parts, starts.view());
-    starts.push(parts.length);
+    partStarts[size] = parts.length;
+    const starts = partStarts.subarray(0, size + 1);
+    const firstParts = size === parts.length ? parts : pick(parts, starts.subarray(0, size));
 
     const [origin, source] = [pick(origins, firstParts), pick(sources, firstParts)];
     const index = new PairIndex(
@@ -71,12 +80,12 @@ export class PairIndex {
       yield* Postings.group(origin, names.origin.size),
       yield* Postings.group(source, names.source.size),
       ofGroup,
-      new Postings(starts.view(), pick(members, parts)),
+      new Postings(starts, pick(members, parts)),
       groupOfPart,
       new Uint32Array(starts.length),
       new Uint32Array(starts.length),
     );
-    yield* index.countEntries();
+    yield* index.countEntries(earlier);
     return index;
   }
 
@@ -128,18 +137,48 @@ export class PairIndex {
     return holders;
   }
 
-  private *countEntries(): Task<void> {
+  private *countEntries(earlier: PairIndex | undefined): Task<void> {
+    const { snapshots, entriesBefore, copiesBefore, groupOfPart } = this;
     const { starts, values: members } = this.members;
-    for (let pair = 0; pair < this.size; pair++) {
-      let copies = 0;
-      for (let part = starts[pair]!; part < starts[pair + 1]!; part++) {
-        copies += this.snapshots[members[part]!]!.metricsOfGroup.sizeOf(this.groupOfPart[part]!);
+    yield* inSlices(this.size, (from, to) => {
+      for (let pair = from; pair < to; pair++) {
+        let copies = copiesBefore[pair]!;
+        for (let part = starts[pair]!; part < starts[pair + 1]!; part++)
+          copies += snapshots[members[part]!]!.metricsOfGroup.sizeOf(groupOfPart[part]!);
+        copiesBefore[pair + 1] = copies;
       }
+    });
+    if (members.length === this.size) return entriesBefore.set(copiesBefore);
+
+    const entriesKnownIn = earlier && this.countsFrom(earlier);
+    for (let pair = 0; pair < this.size; pair++) {
       const isShared = this.members.sizeOf(pair) > 1;
-      const entries = isShared ? (yield* this.metricsOf(pair)).length : copies;
-      this.entriesBefore[pair + 1] = this.entriesBefore[pair]! + entries;
-      this.copiesBefore[pair + 1] = this.copiesBefore[pair]! + copies;
-      if (isShared || pair % 4096 === 0) yield;
+      const known = isShared ? entriesKnownIn?.(pair) : copiesBefore[pair + 1]! - copiesBefore[pair]!;
+      entriesBefore[pair + 1] = entriesBefore[pair]! + (known ?? (yield* this.metricsOf(pair)).length);
+      if (known === undefined || pair % 1024 === 0) yield;
     }
+  }
+
+  /** A pair has as many entries as before if the same snapshots have its parts. */
+  private countsFrom(earlier: PairIndex): (pair: number) => number | undefined {
+    // Each earlier member stands for one at most, or a twin could take the place of one that has gone.
+    const unclaimed = new Map(
+      earlier.snapshots.map((snapshot, member) => [snapshot, earlier.ofGroup[member]]),
+    );
+    const earlierPairs = this.snapshots.map((snapshot) => {
+      const pairs = unclaimed.get(snapshot);
+      unclaimed.delete(snapshot);
+      return pairs;
+    });
+    const { starts, values: members } = this.members;
+    return (pair) => {
+      let then: number | undefined;
+      for (let part = starts[pair]!; part < starts[pair + 1]!; part++) {
+        then = earlierPairs[members[part]!]?.[this.groupOfPart[part]!];
+        if (then === undefined || earlier.members.sizeOf(then) !== this.members.sizeOf(pair))
+          return undefined;
+      }
+      return then === undefined ? undefined : earlier.entriesIn(then);
+    };
   }
 }

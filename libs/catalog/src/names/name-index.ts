@@ -3,6 +3,7 @@ import type { LineFilter, NameFilter, RequiredText } from '@metricat/patterns';
 import { idRange, type Ids, intersection, IntList, NO_IDS, pick, positionOf } from '../ids';
 import { mergeNames } from './merge-names';
 import type { NameTable } from './name-table';
+import { reviseNames } from './revise-names';
 import { NAMES_PER_BLOCK, SkipIndex } from './skip-index';
 
 /** Below this many names, reading them all is as quick as consulting an index. */
@@ -27,20 +28,25 @@ function collectMatches(
 
 /** The distinct names of one field across several snapshots, in code-point order. */
 export class NameIndex {
-  private readonly skipIndex: Shared<SkipIndex>;
-
   private constructor(
     readonly table: NameTable,
+    private readonly tables: readonly NameTable[],
     /** For each snapshot, the id here of each of its names. A lone snapshot's table is used as it is. */
     private readonly mergedIds?: readonly Ids[],
-  ) {
-    this.skipIndex = new Shared(SkipIndex.build(table));
-  }
+    private readonly skipIndex = new Shared(SkipIndex.build(table)),
+  ) {}
 
-  static *merge(tables: readonly NameTable[]): Task<NameIndex> {
-    if (tables.length === 1) return new NameIndex(tables[0]!);
-    const { table, mergedIds } = yield* mergeNames(tables);
-    return new NameIndex(table, mergedIds);
+  /** An earlier index saves the work on the tables that it has too. It is neither changed nor kept. */
+  static *merge(tables: readonly NameTable[], earlier?: NameIndex): Task<NameIndex> {
+    if (earlier?.tables.length === tables.length && earlier.tables.every((table, n) => table === tables[n]))
+      return earlier;
+    if (tables.length === 1) return new NameIndex(tables[0]!, tables);
+    const idsOf = new Map(earlier?.tables.map((table, member) => [table, earlier.allOf(member)]));
+    const { table, mergedIds } =
+      earlier && tables.some((own) => idsOf.has(own))
+        ? yield* reviseNames({ table: earlier.table, idsOf }, tables)
+        : yield* mergeNames(tables);
+    return new NameIndex(table, tables, mergedIds, table === earlier?.table ? earlier.skipIndex : undefined);
   }
 
   get size(): number {
