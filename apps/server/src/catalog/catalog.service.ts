@@ -1,4 +1,3 @@
-import { setTimeout as delay } from 'node:timers/promises';
 import { runToEnd } from '@metricat/base';
 import {
   Catalog,
@@ -13,6 +12,7 @@ import { Config } from '../config/config';
 import type { RefreshState } from '../database/entities/refresh-state.entity';
 import { ProviderDirectory, type ProviderRecord } from '../directory/provider-directory';
 import { Log, stackOf } from '../logging/log';
+import { MergePace } from './merge-pace';
 import { SnapshotsRepository } from './snapshots.repository';
 import { TaskRunner } from '../workers/task-runner';
 
@@ -20,6 +20,9 @@ const RETRY_MS = 2000;
 
 const isSameMember = (a: Member | undefined, b: Member): boolean =>
   a?.name === b.name && a.priority === b.priority && a.snapshot === b.snapshot;
+
+const isOwedRefresh = ({ provider, state, problem }: ProviderRecord): boolean =>
+  provider.enabled && problem === undefined && state.requested > state.served;
 
 /** Keeps the served catalog in step with the directory, swapping in one whole catalog for another. */
 @Injectable()
@@ -33,8 +36,7 @@ export class CatalogService {
   private readonly unreadable = new Map<string, { checksum: string; reason: string }>();
   private latestPass = Promise.resolve();
   private isPassWaiting = false;
-  /** A build is followed by as long a rest, so that a burst of refreshes cannot take a whole core. */
-  private restUntil = 0;
+  private readonly pace = new MergePace(() => this.directory.all().some(isOwedRefresh));
 
   constructor(
     private readonly directory: ProviderDirectory,
@@ -48,6 +50,7 @@ export class CatalogService {
 
   /** Resolves once `current` reflects all that the directory holds now. */
   settled(): Promise<void> {
+    if (this.isPassWaiting) this.pace.hurry();
     return this.latestPass;
   }
 
@@ -75,7 +78,7 @@ export class CatalogService {
     this.isPassWaiting = true;
     this.latestPass = this.latestPass
       .then(async () => {
-        if (performance.now() < this.restUntil) await delay(this.restUntil - performance.now());
+        await this.pace.rest();
         this.isPassWaiting = false;
         return this.rebuild();
       })
@@ -97,8 +100,8 @@ export class CatalogService {
       [...members].every(([id, member]) => isSameMember(this.served.get(id), member));
     if (!isUnchanged) {
       const started = performance.now();
-      this.current = await this.tasks.run(Catalog.build([...members.values()]));
-      this.restUntil = 2 * performance.now() - started;
+      this.current = await this.tasks.run(Catalog.build([...members.values()], this.current));
+      this.pace.merged(performance.now() - started);
       this.served = members;
     }
     for (const [id, snapshot] of this.offered) {
