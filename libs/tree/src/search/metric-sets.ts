@@ -2,7 +2,8 @@ import type { Task } from '@metricat/base';
 import { type Catalog, IdSet, prefixOf } from '@metricat/catalog';
 import type { NameFilter } from '@metricat/patterns';
 import { Lines, PAST_ALL } from '../lines';
-import { LabelIndex, tagOfLabel } from '../tags/label-index';
+import { LabelIndex } from '../tags/label-index';
+import { tagOfLabel } from '../tags/label-terms';
 import { passingMetrics } from '../tags/names-meeting';
 
 const withTag = (catalog: Catalog, tag: string, filter: NameFilter): Task<IdSet> =>

@@ -1,6 +1,7 @@
 import { inSlices, type Task } from '@metricat/base';
 import { type Catalog, type Ids, IdSet, Largest, type NameCounts, type Share } from '@metricat/catalog';
-import { LabelIndex, tagOfLabel } from './label-index';
+import { LabelIndex } from './label-index';
+import { tagOfLabel } from './label-terms';
 
 /** The largest shares, and how many there are in all. */
 export interface Cardinality<T = Share> {
