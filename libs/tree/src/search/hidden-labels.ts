@@ -1,5 +1,13 @@
 import { type LabelledMetric, parseMetric } from '@metricat/base';
-import { entryCount, firstLocatorWith, NamePool, seriesOf, type Snapshot } from '@metricat/catalog';
+import {
+  entryCount,
+  firstLocatorWith,
+  NamePool,
+  type NameTable,
+  NO_IDS,
+  seriesOf,
+  type Snapshot,
+} from '@metricat/catalog';
 import { eachUpTo, lazily } from '../loops';
 import { NAME } from './parse-search';
 
@@ -23,6 +31,13 @@ function hiddenIn(locator: string, metric: string): Labels {
     ([key, value]) => !shown.labels.some(([k, v]) => k === key && v === value),
   );
   return own.stem !== shown.stem && PROMETHEUS_NAME.test(locator) ? [[NAME, own.stem], ...hidden] : hidden;
+}
+
+const EQUALS = 0x3d;
+
+function holdsEquals({ bytes, offsets }: NameTable, id: number): boolean {
+  for (let at = offsets[id]!, end = offsets[id + 1]!; at < end; at++) if (bytes[at] === EQUALS) return true;
+  return false;
 }
 
 const SOURCE_LABEL = /(?<=[{,])\w+="\ud800",|,\w+="\ud800"(?=\}$)/;
@@ -50,6 +65,7 @@ export class HiddenLabels {
   static readonly of = lazily(function* (snapshot: Snapshot) {
     const hidden = new HiddenLabels(snapshot);
     yield* eachUpTo(entryCount(snapshot), (entry) => hidden.include(entry));
+    hidden.latest = NO_IDS;
     return hidden;
   });
 
@@ -58,9 +74,11 @@ export class HiddenLabels {
   private readonly spellings = new NamePool();
   /** Absent while all entries have the first shape. */
   private shapeOfEntry: Uint32Array | undefined;
-  /** For each metric, the template of its latest entry plus one, and the shape that came of it. */
-  private readonly latest: Uint32Array;
+  /** For each metric, the template of its latest entry plus one, and the shape that came of it. Only while building. */
+  private latest: Uint32Array;
   private readonly shapeOfSourceLabel = new Map<string | undefined, number>();
+  private readonly isBareTemplate: (boolean | undefined)[] = [];
+  private bareShape: number | undefined;
   private readonly isPlainSource: (boolean | undefined)[] = [];
 
   private constructor(private readonly snapshot: Snapshot) {
@@ -89,12 +107,21 @@ export class HiddenLabels {
 
     const [slot, template] = [2 * metricsOfGroup.values[entry]!, locatorTemplates.idOf(entry) + 1];
     if (this.latest[slot] !== template) {
-      const shape = this.shapeOfTemplate(entry);
+      const shape = this.bareShapeOf(entry) ?? this.shapeOfTemplate(entry);
       if (shape === undefined) return undefined;
       this.latest[slot] = template;
       this.latest[slot + 1] = shape;
     }
     return this.latest[slot + 1];
+  }
+
+  /** A name without a `=` has no labels, which its metric and its template tell without its being spelled. */
+  private bareShapeOf(entry: number): number | undefined {
+    const { names, metricsOfGroup, locatorTemplates } = this.snapshot;
+    if (holdsEquals(names.metric, metricsOfGroup.values[entry]!)) return undefined;
+    const template = locatorTemplates.idOf(entry);
+    this.isBareTemplate[template] ??= !firstLocatorWith(this.snapshot, entry, SOURCE).includes('=');
+    return this.isBareTemplate[template] ? (this.bareShape ??= this.intern('', [''])) : undefined;
   }
 
   private shapeOfTemplate(entry: number): number | undefined {
