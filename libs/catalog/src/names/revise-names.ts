@@ -1,6 +1,6 @@
 import { inSlices, type Task } from '@metricat/base';
 import { IdSet } from '../id-set';
-import { idRange, type Ids, lastAtMost, pick, union } from '../ids';
+import { type Ids, lastAtMost, pick, union } from '../ids';
 import { type MergedTables, mergeNames } from './merge-names';
 import type { NameTable } from './name-table';
 import { idAt, isTaken, placeNames, placeOf } from './place-names';
@@ -101,15 +101,13 @@ const isSameList = (a: Ids, b: Ids): boolean =>
 export function* reviseNames(earlier: Union, tables: readonly NameTable[]): Task<MergedTables> {
   const fresh = tables.filter((table) => !earlier.idsOf.has(table));
   const kept = new Set(tables.map((table) => earlier.idsOf.get(table)).filter((ids) => ids !== undefined));
-  const added =
-    fresh.length === 1
-      ? { table: fresh[0]!, mergedIds: [idRange(0, fresh[0]!.size)] }
-      : yield* mergeNames(fresh);
+  const merged = fresh.length === 1 ? undefined : yield* mergeNames(fresh);
+  const added = merged?.table ?? fresh[0]!;
   const { size } = earlier.table;
   const gone = [...new Set(earlier.idsOf.values())].filter((ids) => !kept.has(ids));
   const left = yield* union(gone, size);
   // A provider's new names are mostly its old ones.
-  const places = yield* placeNames(added.table, earlier.table, left);
+  const places = yield* placeNames(added, earlier.table, left);
   const mayOverlap = sizeOf([left, ...kept]) > size;
   const dropped = yield* droppedOf(left, places, mayOverlap ? kept : [], size);
 
@@ -118,16 +116,17 @@ export function* reviseNames(earlier: Union, tables: readonly NameTable[]): Task
   const knownIds = mayStay ? yield* idsAt(places) : undefined;
   const { table, addedIds, renumbering } = knownIds
     ? { table: earlier.table, addedIds: knownIds, renumbering: new Renumbering(size) }
-    : yield* splice(earlier.table, dropped, added.table, places);
+    : yield* splice(earlier.table, dropped, added, places);
 
   const renumbered = yield* renumbering.apply([...kept]);
   const successors = new Map([...kept].map((ids, position) => [ids, renumbered[position]!]));
-  for (const ids of new Set(added.mergedIds)) {
+  const freshLists = merged?.mergedIds ?? [addedIds];
+  for (const ids of new Set(freshLists)) {
     const own = ids.length === addedIds.length ? addedIds : pick(addedIds, ids);
     successors.set(ids, renumbered.find((other) => isSameList(own, other)) ?? own);
     yield;
   }
   let next = 0;
-  const mergedIds = tables.map((own) => successors.get(earlier.idsOf.get(own) ?? added.mergedIds[next++]!)!);
+  const mergedIds = tables.map((own) => successors.get(earlier.idsOf.get(own) ?? freshLists[next++]!)!);
   return { table, mergedIds };
 }
