@@ -6,7 +6,7 @@ import { metricsOf, range, sourceOf } from './workload';
 
 const TYPED = ['w', 'we', 'web', 'web1', 'web1 u', 'web1 us', 'web1 use', 'web1 user', 'web1 user 3'];
 const FIELDS = ['origin', 'source', 'metric'] as const;
-const [ROWS, FACETS] = [25, 7];
+const [ROWS, FACETS] = [50, 7];
 const PATHS = [`series?limit=${ROWS}`, ...FIELDS.map((field) => `counts?limit=${FACETS}&by=${field}`)];
 
 /** Builds differ in the other fields of a row. */
