@@ -148,7 +148,10 @@ export class PairIndex {
         copiesBefore[pair + 1] = copies;
       }
     });
-    if (members.length === this.size) return entriesBefore.set(copiesBefore);
+    if (members.length === this.size) {
+      entriesBefore.set(copiesBefore);
+      return;
+    }
 
     const entriesKnownIn = earlier && this.countsFrom(earlier);
     for (let pair = 0; pair < this.size; pair++) {

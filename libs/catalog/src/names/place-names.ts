@@ -64,6 +64,9 @@ export function* placeNames(names: NameTable, within: NameTable, likely: Ids = N
     for (let steps = 0; steps < STEPS_PER_SLICE && id < names.size; steps++) step();
   }
 
-  for (advance(); id < names.size; advance()) yield;
+  while (id < names.size) {
+    advance();
+    yield;
+  }
   return places;
 }
