@@ -5,6 +5,7 @@ export { IdSet } from './id-set';
 export { distinct, idRange, type Ids, IntList, NO_IDS, pick, positionOf, siftIds } from './ids';
 export { NameBuffer } from './names/name-buffer';
 export { NameList } from './names/name-list';
+export { NameCache } from './names/name-cache';
 export { NamePool } from './names/name-pool';
 export { compareLines, compareNames, type NameTable } from './names/name-table';
 export { MAX_WORDS, wordsOf } from './names/words';

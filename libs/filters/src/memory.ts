@@ -1,10 +1,8 @@
-import { NamePool } from '@metricat/catalog';
+import { NameCache } from '@metricat/catalog';
 import { Scratch, Span } from '@metricat/patterns';
 
 /** A fleet's names fit many times over. */
 const MOST_RESULTS = 200_000;
-/** After this many misses in a row, names do not come again, and looking them up only costs time. */
-const MOST_MISSES = 50_000;
 
 /** A name as it came out, or undefined if it was dropped or did not match. */
 type Result = Span | undefined;
@@ -16,14 +14,11 @@ export class Memory {
 
   /** `hint` is passed on, and must not change the result. */
   of(compute: (name: Span, hint: Span) => Result): typeof compute {
-    const names = new NamePool();
+    const names = new NameCache();
     const results: Result[] = [];
-    let misses = 0;
     return (name, hint) => {
-      const id = misses > MOST_MISSES ? -1 : names.intern(name, this.room > 0);
-      const isKnown = id >= 0 && id < results.length;
-      misses = isKnown ? 0 : misses + 1;
-      if (isKnown) return results[id];
+      const id = names.idOf(name, this.room > 0);
+      if (id >= 0 && id < results.length) return results[id];
       const result = compute(name, hint);
       if (id >= 0) results.push(this.kept(result));
       return result;
