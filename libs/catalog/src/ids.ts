@@ -12,9 +12,12 @@ export function idRange(from: number, to: number): Ids {
   return ids;
 }
 
-/** `column[id]` for each id. */
-export function pick(column: Uint32Array, ids: Uint32Array): Uint32Array {
-  const picked = new Uint32Array(ids.length);
+/** `column[id]` for each id. `picked` may be `ids` itself. */
+export function pick(
+  column: Uint32Array,
+  ids: Uint32Array,
+  picked: Uint32Array = new Uint32Array(ids.length),
+): Uint32Array {
   for (let i = 0; i < ids.length; i++) picked[i] = column[ids[i]!]!;
   return picked;
 }

@@ -49,15 +49,24 @@ export class NameTable {
 
   /** A copy that holds these names, in this order. */
   subset(ids: Uint32Array): NameTable {
-    const { bytes, offsets } = this;
-    const newOffsets = new Uint32Array(ids.length + 1);
-    for (let i = 0; i < ids.length; i++) {
-      newOffsets[i + 1] = newOffsets[i]! + offsets[ids[i]! + 1]! - offsets[ids[i]!]!;
-    }
-    const newBytes = Buffer.allocUnsafe(newOffsets[ids.length]!);
-    const [source, target] = [viewOf(bytes), viewOf(newBytes)];
+    const offsets = this.offsetsOf(ids);
+    const bytes = Buffer.allocUnsafe(offsets[ids.length]!);
+    this.copyNames(ids, bytes);
+    return new NameTable(bytes, offsets);
+  }
+
+  /** Those of a table of these names. */
+  offsetsOf(ids: Uint32Array, result: Uint32Array = new Uint32Array(ids.length + 1)): Uint32Array {
+    const { offsets } = this;
     for (let i = 0; i < ids.length; i++)
-      copyBytes(source, offsets[ids[i]!]!, offsets[ids[i]! + 1]!, target, newOffsets[i]!);
-    return new NameTable(newBytes, newOffsets);
+      result[i + 1] = result[i]! + offsets[ids[i]! + 1]! - offsets[ids[i]!]!;
+    return result;
+  }
+
+  copyNames(ids: Uint32Array, bytes: Buffer): void {
+    const { offsets } = this;
+    const [source, target] = [viewOf(this.bytes), viewOf(bytes)];
+    for (let i = 0, written = 0; i < ids.length; i++)
+      written = copyBytes(source, offsets[ids[i]!]!, offsets[ids[i]! + 1]!, target, written);
   }
 }

@@ -1,3 +1,4 @@
+import { Spares } from '../spares';
 import { LINE_FEED, type NameTable } from './name-table';
 
 const INSERTION_SORT_SIZE = 24;
@@ -32,11 +33,12 @@ class NameSorter {
   constructor(
     private readonly table: NameTable,
     private readonly ids: Uint32Array,
+    private readonly spares: Spares,
   ) {
     this.repeats = new Uint8Array(ids.length);
-    this.keys = new Uint32Array(ids.length);
-    this.movedIds = new Uint32Array(ids.length);
-    this.movedKeys = new Uint32Array(ids.length);
+    this.keys = spares.take(ids.length);
+    this.movedIds = spares.take(ids.length);
+    this.movedKeys = spares.take(ids.length);
   }
 
   sort(): void {
@@ -49,6 +51,7 @@ class NameSorter {
       if (to - from <= INSERTION_SORT_SIZE) this.insertionSort(from, to, depth);
       else this.split(from, to, depth);
     }
+    this.spares.give(this.movedKeys, this.movedIds, this.keys);
   }
 
   private fetchKeys(from: number, to: number, depth: number): void {
@@ -112,8 +115,8 @@ class NameSorter {
 }
 
 /** Puts ids in the code-point order of their names, in place. Gives a flag for each position whose name is the same as the one before. */
-export function sortNames(table: NameTable, ids: Uint32Array): Uint8Array {
-  const sorter = new NameSorter(table, ids);
+export function sortNames(table: NameTable, ids: Uint32Array, spares = new Spares()): Uint8Array {
+  const sorter = new NameSorter(table, ids, spares);
   sorter.sort();
   return sorter.repeats;
 }

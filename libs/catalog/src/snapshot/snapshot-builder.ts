@@ -4,6 +4,7 @@ import { type Entry, type EntrySpans, type Field, perField } from '../entry';
 import { IntList, pick } from '../ids';
 import { NamePool } from '../names/name-pool';
 import { Postings } from '../postings';
+import { Spares } from '../spares';
 import { chooseSeries } from './choose-series';
 import { EntryDetailsBuilder } from './entry-details';
 import { DISCARDED, FieldBuilder, INVALID, KEPT } from './field-builder';
@@ -12,11 +13,12 @@ import { fillTemplate, stemLength, writeTemplate } from './locator';
 import type { Snapshot } from './snapshot';
 import { encodeSnapshot } from './snapshot-format';
 import { groupHeads, invert, sortRows } from './sort-rows';
+import { chosenNameArrays } from './stored-arrays';
 import { TextColumn } from './text-column';
 
 /** Each gives the final form of what was listed, or undefined to discard it. Only one of them may be given. */
 export interface Renaming {
-  /** Runs once for each distinct name. */
+  /** Is not run again for a name that keeps coming. */
   rename?: (field: Field, name: Span) => Span | undefined;
   /** Runs for each series. */
   renameSeries?: (listed: EntrySpans) => EntrySpans | undefined;
@@ -57,7 +59,7 @@ export class SnapshotBuilder {
   private readonly fields: Record<Field, FieldBuilder>;
   private readonly renameSeries: Renaming['renameSeries'];
   /** As they are in the locators. */
-  private readonly listedSources: NamePool;
+  private readonly listedSources = new NamePool();
   private readonly templates = new NamePool();
   private readonly routes = new NamePool();
   private readonly details = new EntryDetailsBuilder();
@@ -75,7 +77,6 @@ export class SnapshotBuilder {
   constructor({ rename = (_, name) => name, renameSeries, maxNameLength }: BuilderOptions) {
     this.fields = perField((field) => new FieldBuilder((name) => rename(field, name), maxNameLength));
     this.renameSeries = renameSeries;
-    this.listedSources = renameSeries ? new NamePool() : this.fields.source.listed;
   }
 
   add(locator: string, listed: Entry, route = '', details?: Details): Outcome {
@@ -99,7 +100,10 @@ export class SnapshotBuilder {
     if (outcome === DISCARDED) return 'discarded';
     if (outcome === INVALID || ofHead === INVALID) return 'invalid';
 
-    const listedSourceId = this.renameSeries ? this.listedSources.intern(listed.source) : sourceId;
+    const isListedAsBefore = !this.renameSeries && sourceId === this.head.sourceId;
+    const listedSourceId = isListedAsBefore
+      ? this.head.listedSourceId
+      : this.listedSources.intern(listed.source);
     const stem = this.renameSeries ? stemLength(listed.metric, entry.metric) : outcome - KEPT;
     if (details) this.details.add(this.rows.head.length, details);
     this.rows.head.push(this.headOf(originId, sourceId, listedSourceId, route));
@@ -110,22 +114,21 @@ export class SnapshotBuilder {
 
   /** The builder cannot be used afterwards. */
   finish(sampleCount: number): BuildResult {
-    const listedIds = {
+    const spares = new Spares();
+    const ids = {
       origin: this.heads.origin.view(),
       source: this.heads.source.view(),
       metric: this.rows.metric.view(),
     };
-    const fields = perField((field) => this.fields[field].finish(listedIds[field]));
-    const ranked = perField((field) => ({
-      values: pick(fields[field].ranks, listedIds[field]),
-      count: fields[field].table.size,
-    }));
+    const names = perField((field) => this.fields[field].finish(ids[field], spares));
+    const ranked = perField((field) => ({ values: ids[field], count: names[field].ids.length }));
     const groups = groupHeads(ranked.origin, ranked.source);
     const headOfRow = this.rows.head.view();
-    const { rows, starts, repeats } = sortRows(headOfRow, groups.ofHead, ranked.metric);
+    const { rows, starts, repeats } = sortRows(headOfRow, groups.ofHead, ranked.metric, spares);
 
-    const metricsOfGroup = new Postings(starts, pick(ranked.metric.values, rows));
-    const headOfEntry = pick(headOfRow, rows);
+    const metricsOfGroup = new Postings(starts, pick(ids.metric, rows, spares.take(rows.length)));
+    const groupsOfMetric = invert(metricsOfGroup, ranked.metric.count, spares);
+    const headOfEntry = pick(headOfRow, rows, spares.take(rows.length));
     const templates = this.templates.table();
     const listedSources = this.listedSources.table();
     const listedSourceOfHead = this.heads.listedSource.view();
@@ -136,11 +139,11 @@ export class SnapshotBuilder {
       sourceOf,
     });
     const snapshot = encodeSnapshot({
-      names: perField((field) => fields[field].table),
+      names: perField((field) => chosenNameArrays(names[field], spares)),
       originOfGroup: pick(ranked.origin.values, groups.firstHeads),
       sourceOfGroup: pick(ranked.source.values, groups.firstHeads),
       metricsOfGroup,
-      groupsOfMetric: invert(metricsOfGroup, ranked.metric.count),
+      groupsOfMetric,
       locatorTemplates: TextColumn.pack(templates, templateOfRow, rows),
       listedSources: TextColumn.pack(listedSources, listedSourceOfHead, headOfEntry),
       routes: TextColumn.pack(this.routes.table(), this.heads.route.view(), headOfEntry),
@@ -162,7 +165,7 @@ export class SnapshotBuilder {
         templates,
         templateOfRow[row]!,
         listedSources.name(sourceOf(row)),
-        fields.metric.table.name(ranked.metric.values[row]!),
+        snapshot.names.metric.name(ids.metric[row]!),
       );
     const samplesOf = (some: Uint32Array) => Array.from(some.subarray(0, sampleCount), locatorOf);
     return {

@@ -1,6 +1,6 @@
 import { createHash } from 'node:crypto';
 import { inSlices, runToEnd, type Task } from '@metricat/base';
-import { FIELDS, perField } from '../entry';
+import { type Field, FIELDS, perField } from '../entry';
 import { EntryDetails } from './entry-details';
 import { FurtherSeries } from './further-series';
 import type { Snapshot, SnapshotColumns } from './snapshot';
@@ -9,11 +9,10 @@ import {
   postingsArrays,
   sectionArrays,
   SnapshotFormatError,
-  tableArrays,
+  type StoredArray,
   textColumnArrays,
   writeArrays,
 } from './stored-arrays';
-import type { NarrowIds } from './text-column';
 
 /*
  * A header, the arrays that every snapshot has, then any optional sections. The header is the same in
@@ -44,9 +43,11 @@ function* digest(bytes: Uint8Array): Task<Buffer> {
   return hash.digest();
 }
 
-function arraysOf(columns: SnapshotColumns): NarrowIds[] {
+type UnstoredColumns = Omit<SnapshotColumns, 'names'> & { names: Record<Field, StoredArray[]> };
+
+function arraysOf(columns: UnstoredColumns): StoredArray[] {
   return [
-    ...FIELDS.flatMap((field) => tableArrays(columns.names[field])),
+    ...FIELDS.flatMap((field) => columns.names[field]),
     columns.originOfGroup,
     columns.sourceOfGroup,
     ...[columns.metricsOfGroup, columns.groupsOfMetric].flatMap(postingsArrays),
@@ -56,7 +57,7 @@ function arraysOf(columns: SnapshotColumns): NarrowIds[] {
   ];
 }
 
-export function encodeSnapshot(columns: SnapshotColumns): Snapshot {
+export function encodeSnapshot(columns: UnstoredColumns): Snapshot {
   const bytes = writeArrays(arraysOf(columns), HEADER_SIZE);
   new Uint32Array(bytes.buffer).set([MAGIC, VERSION]);
   bytes.set(runToEnd(digest(bytes)), CHECKSUM_START);

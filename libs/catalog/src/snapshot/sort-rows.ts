@@ -1,6 +1,7 @@
 import { runToEnd } from '@metricat/base';
 import { IntList, pick } from '../ids';
 import { Postings } from '../postings';
+import type { Spares } from '../spares';
 
 /** A sort key for each item, from 0 to below `count`. */
 interface Keys {
@@ -37,11 +38,15 @@ export function groupHeads(origin: Keys, source: Keys): { ofHead: Keys; firstHea
 }
 
 /** Row numbers by group and metric. Of equal rows the first to arrive stays, and the rest are set aside. */
-export function sortRows(headOfRow: Uint32Array, groupOfHead: Keys, metric: Keys) {
-  const byMetric = sortBy(metric);
-  const groupOfRow = pick(headOfRow, byMetric);
-  for (let i = 0; i < groupOfRow.length; i++) groupOfRow[i] = groupOfHead.values[groupOfRow[i]!]!;
-  const { starts, values: rows } = runToEnd(Postings.group(groupOfRow, groupOfHead.count, byMetric));
+export function sortRows(headOfRow: Uint32Array, groupOfHead: Keys, metric: Keys, spares: Spares) {
+  const byMetric = runToEnd(Postings.group(metric.values, metric.count, undefined, spares));
+  spares.give(byMetric.starts);
+  const groupOfRow = pick(headOfRow, byMetric.values, spares.take(headOfRow.length));
+  pick(groupOfHead.values, groupOfRow, groupOfRow);
+  const { starts, values: rows } = runToEnd(
+    Postings.group(groupOfRow, groupOfHead.count, byMetric.values, spares),
+  );
+  spares.give(groupOfRow, byMetric.values);
 
   const repeatedRows = new IntList();
   const repeatedEntries = new IntList();
@@ -61,8 +66,10 @@ export function sortRows(headOfRow: Uint32Array, groupOfHead: Keys, metric: Keys
   return { rows: rows.subarray(0, kept), starts, repeats };
 }
 
-export function invert({ starts, values }: Postings, valueCount: number): Postings {
-  const keys = new Uint32Array(values.length);
+export function invert({ starts, values }: Postings, valueCount: number, spares: Spares): Postings {
+  const keys = spares.take(values.length);
   for (let key = 0; key < starts.length - 1; key++) keys.fill(key, starts[key], starts[key + 1]);
-  return runToEnd(Postings.group(values, valueCount, keys));
+  const inverted = runToEnd(Postings.group(values, valueCount, keys, spares));
+  spares.give(keys);
+  return inverted;
 }

@@ -1,5 +1,6 @@
 import { NameTable } from '../names/name-table';
 import { Postings } from '../postings';
+import type { Spares } from '../spares';
 import { type NarrowIds, TextColumn } from './text-column';
 
 /** An array is stored as its item width and its length (32 bits each), its items, and padding to a multiple of four. */
@@ -11,7 +12,28 @@ export class SnapshotFormatError extends Error {
 
 const storedSize = (byteLength: number): number => ARRAY_HEADER_SIZE + Math.ceil(byteLength / 4) * 4;
 
-export const tableArrays = ({ bytes, offsets }: NameTable): NarrowIds[] => [bytes, offsets];
+/** Bytes that are written straight into their place. */
+interface PendingBytes {
+  BYTES_PER_ELEMENT: 1;
+  length: number;
+  writeTo: (place: Buffer) => void;
+}
+
+export type StoredArray = NarrowIds | PendingBytes;
+
+/** Some names of a table, to be stored as one of their own. */
+export interface ChosenNames {
+  table: NameTable;
+  ids: Uint32Array;
+}
+
+export function chosenNameArrays({ table, ids }: ChosenNames, spares: Spares): StoredArray[] {
+  const offsets = table.offsetsOf(ids, spares.take(ids.length + 1));
+  const writeTo = (place: Buffer) => table.copyNames(ids, place);
+  return [{ BYTES_PER_ELEMENT: 1, length: offsets[ids.length]!, writeTo }, offsets];
+}
+
+const tableArrays = ({ bytes, offsets }: NameTable): NarrowIds[] => [bytes, offsets];
 export const postingsArrays = ({ starts, values }: Postings): NarrowIds[] => [starts, values];
 export const textColumnArrays = ({ table, ids }: TextColumn): NarrowIds[] => [...tableArrays(table), ids];
 
@@ -23,13 +45,16 @@ export const sectionArrays = (name: string, arrays: NarrowIds[]): NarrowIds[] =>
 ];
 
 /** Leaves the bytes before `start` blank. */
-export function writeArrays(arrays: NarrowIds[], start: number): Uint8Array<ArrayBuffer> {
-  const bytes = new Uint8Array(arrays.reduce((size, array) => size + storedSize(array.byteLength), start));
+export function writeArrays(arrays: StoredArray[], start: number): Uint8Array<ArrayBuffer> {
+  const sizeOf = (array: StoredArray) => array.BYTES_PER_ELEMENT * array.length;
+  const bytes = new Uint8Array(arrays.reduce((size, array) => size + storedSize(sizeOf(array)), start));
   let position = start;
   for (const array of arrays) {
-    new Uint32Array(bytes.buffer, position).set([array.BYTES_PER_ELEMENT, array.length]);
-    bytes.set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength), position + ARRAY_HEADER_SIZE);
-    position += storedSize(array.byteLength);
+    new Uint32Array(bytes.buffer, position, 2).set([array.BYTES_PER_ELEMENT, array.length]);
+    const place = Buffer.from(bytes.buffer, position + ARRAY_HEADER_SIZE, sizeOf(array));
+    if ('writeTo' in array) array.writeTo(place);
+    else place.set(new Uint8Array(array.buffer, array.byteOffset, array.byteLength));
+    position += storedSize(place.length);
   }
   return bytes;
 }

@@ -20,7 +20,7 @@ export class TextColumn {
   static pack(texts: NameTable, textOfRow: Uint32Array, rows: Uint32Array): TextColumn {
     const used = new IntList();
     const numbers = new Uint32Array(texts.size);
-    for (let i = 0; i < rows.length; i++) {
+    for (let i = 0; i < rows.length && used.length < texts.size; i++) {
       const text = textOfRow[rows[i]!]!;
       if (numbers[text] !== 0) continue;
       used.push(text);
