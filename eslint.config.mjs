@@ -106,7 +106,7 @@ export default defineConfig(
     // These index typed arrays in hot loops, within bounds that the same module set.
     files: [
       'libs/{catalog,graphite,series,tree}/**',
-      'libs/connectors/src/json/row-scanner.ts',
+      'libs/connectors/src/json/{plain-names,row-scanner}.ts',
       'libs/patterns/src/{byte-engine,pattern,replacement}.ts',
     ],
     rules: { '@typescript-eslint/no-non-null-assertion': 'off' },

@@ -3,6 +3,7 @@ import type { Span } from '@metricat/patterns';
 import { check, type JsonSchema, jsonSchemaOf } from '@metricat/validation';
 import type { Bounds } from './bounds/bounds';
 import type { ConnectionPool } from './http/connection-pool';
+import type { Names } from './json/plain-names';
 import type { Preset } from './preset';
 import type { Answer, Window, Workspace } from './reading/reading';
 
@@ -23,7 +24,7 @@ export interface BackendContext {
 
 /** Some series, each under a name that holds all that is needed to map it and to read it. */
 export interface Batch {
-  names: string[];
+  names: Names;
   /** The metricat instances that these series came through. */
   via?: string[];
   /** For each name, if they came with the listing. Series that are alike should share one object. */
@@ -55,7 +56,7 @@ export interface Backend {
   map(name: string): Entry | undefined;
   /** For a series that was listed without details. Does no I/O. Series that are alike should share one object. */
   describe?(name: string, entry: Entry): Details | undefined;
-  /** A quicker way to the results of `map` and `describe`, for most names. */
+  /** A quicker way to the results of `map` and `describe`, for names that are listed as PlainNames. */
   spanMapping?: SpanMapping;
   /** Groups listed names into those that can be read together. */
   batches(names: string[], window: Window): Iterable<string[]>;

@@ -11,6 +11,7 @@ export {
 } from './connector';
 export { sentDetails } from './details/sent-details';
 export { EXPORT_FORMAT } from './facette/catalog-export';
+export { PlainNames, stringsOf } from './json/plain-names';
 export { AGGREGATOR_PARAMETERS } from './kairosdb/aggregators';
 export { VIA_HEADER } from './reading/via';
 export { ConnectionPool } from './http/connection-pool';

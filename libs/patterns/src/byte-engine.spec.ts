@@ -45,6 +45,5 @@ it.each(['zürich', 'a\nb', 'a\x7f', 'a'.repeat(5000)])(
   'leaves to strings a text that is not plain and short (%#)',
   (text) => {
     expect(new Pattern('a').byteEngineFor(Span.of(text))).toBeUndefined();
-    expect(new Pattern('a').byteEngineFor(new Scratch().assignLong(text))).toBeUndefined();
   },
 );

@@ -73,15 +73,6 @@ export class Scratch extends Span {
     return this.clear().appendText(text);
   }
 
-  /** Quicker than `assign` for a text of more than a few names. */
-  assignLong(text: string): this {
-    this.isPlain = !/[^ -~]/.test(text);
-    this.end = 0;
-    this.reserve(this.isPlain ? text.length : Buffer.byteLength(text));
-    this.end = this.bytes.write(text, this.isPlain ? 'latin1' : 'utf8');
-    return this;
-  }
-
   appendText(text: string): this {
     this.reserve(3 * text.length);
     const { bytes } = this;

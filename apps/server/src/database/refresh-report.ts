@@ -1,4 +1,5 @@
 import type { Entry } from '@metricat/catalog';
+import type { Span } from '@metricat/patterns';
 
 export const SAMPLE_COUNT = 5;
 const MAX_SAMPLE_LENGTH = 500;
@@ -31,7 +32,7 @@ export const emptyReport = (): Report => ({
 
 export const asSample = (name: string): string => name.slice(0, MAX_SAMPLE_LENGTH);
 
-export function recordLoss({ counts, samples }: Report, loss: Loss, name: string): void {
+export function recordLoss({ counts, samples }: Report, loss: Loss, name: Span | string): void {
   counts[loss]++;
-  if (samples[loss].length < SAMPLE_COUNT) samples[loss].push(asSample(name));
+  if (samples[loss].length < SAMPLE_COUNT) samples[loss].push(asSample(name.toString()));
 }

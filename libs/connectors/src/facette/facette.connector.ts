@@ -13,6 +13,7 @@ import { exactNames, isIntact } from '../exact-names';
 import { CONCURRENT_REQUESTS, HttpClient } from '../http/http-client';
 import { HttpSettings } from '../http/http.settings';
 import { asStrings, collect, readEvents, readStrings, unexpected } from '../json/json-reader';
+import { stringsOf } from '../json/plain-names';
 import { pathPrefix, splitPath } from '../path-name';
 import type { Answer, Window, Workspace } from '../reading/reading';
 import { readExport } from './catalog-export';
@@ -53,7 +54,7 @@ class FacetteBackend implements Backend {
   }
 
   async *list(notes: ListingNotes): AsyncGenerator<Batch> {
-    const intact = ({ names }: Batch): Batch => ({ names: exactNames(names, isIntact, notes) });
+    const intact = ({ names }: Batch): Batch => ({ names: exactNames(stringsOf(names), isIntact, notes) });
     let hasCounts = false;
     for await (const batch of this.client.stream({ path: `${CATALOG}/` }, ({ body }) => readTree(body))) {
       if (batch) yield intact(batch);

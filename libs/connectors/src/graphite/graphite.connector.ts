@@ -12,6 +12,7 @@ import {
 import { type Layout, openLayout } from '../details/layout';
 import { exactNames, isIntact } from '../exact-names';
 import { HttpClient } from '../http/http-client';
+import { stringsOf } from '../json/plain-names';
 import type { Answer, Window, Workspace } from '../reading/reading';
 import { secondsOf } from '../settings/duration';
 import { MappingPattern } from '../settings/mapping-pattern';
@@ -54,10 +55,10 @@ class GraphiteBackend implements Backend {
     // A server with one worker would not answer about a series while its index is still being read.
     const toJudge: string[] = [];
     for await (const listed of listing.names()) {
-      const names = exactNames(listed, isIntact, notes);
+      const names = Array.isArray(listed) ? exactNames(listed, isIntact, notes) : listed;
       if (lookback === undefined) yield { names };
       else {
-        const parts = groupBy(names, (name) => this.map(name) !== undefined);
+        const parts = groupBy(stringsOf(names), (name) => this.map(name) !== undefined);
         for (const name of parts.get(true) ?? []) toJudge.push(name);
         yield { names: parts.get(false) ?? [] };
       }

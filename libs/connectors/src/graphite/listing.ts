@@ -2,10 +2,12 @@ import { inBatches, messageOf } from '@metricat/base';
 import { BackendError, hasStatus, orFailure, TimeoutError } from '../backend.error';
 import type { ListingNotes } from '../connector';
 import type { HttpClient } from '../http/http-client';
+import { readNameList } from '../json/json-reader';
+import { type Names, stringsOf } from '../json/plain-names';
 import { BranchReader } from './branch-reader';
 import { TreeWalk } from './find-walk';
 import type { GraphiteSettings } from './graphite.settings';
-import { readNames } from './replies';
+import { refuseText } from './replies';
 import { TaggedSeries } from './tagged-series';
 import { INDEX_CAP, type VictoriaMetrics } from './victoria-metrics';
 
@@ -18,7 +20,10 @@ const isTooSlow = (error: unknown): boolean =>
   hasStatus(error, 500, 502, 504) || error instanceof TimeoutError;
 
 /** Graphite 0.9.9 and 0.9.10 put a dot in front. */
-const withoutLeadingDot = (path: string): string => (path.startsWith('.') ? path.slice(1) : path);
+const withoutLeadingDots = (paths: Names): Names =>
+  Array.isArray(paths) || paths.anyStartsWith('.')
+    ? stringsOf(paths).map((path) => path.replace(/^\./, ''))
+    : paths;
 
 /** One listing of a server, by the way that the `listing` setting and the server allow. */
 export class Listing {
@@ -37,7 +42,7 @@ export class Listing {
     this.tagged = new TaggedSeries(client, notes, settings.source_tags);
   }
 
-  async *names(): AsyncGenerator<string[]> {
+  async *names(): AsyncGenerator<Names> {
     const { listing, source_tags } = this.settings;
     const ways = {
       auto: () => this.fromEither(),
@@ -48,7 +53,7 @@ export class Listing {
     if (source_tags !== undefined && !this.isBySeries) yield* this.tagged.list();
   }
 
-  private async *fromEither(): AsyncGenerator<string[]> {
+  private async *fromEither(): AsyncGenerator<Names> {
     let hasBegun = false;
     try {
       for await (const paths of this.fromIndex()) {
@@ -74,17 +79,17 @@ export class Listing {
     );
   }
 
-  private async *fromIndex(): AsyncGenerator<string[]> {
+  private async *fromIndex(): AsyncGenerator<Names> {
     // What may be VictoriaMetrics' index is held back. Any other is remembered for as long as it may end at that cap.
-    const index = { isHeld: false, size: 0, start: new Array<string[]>() };
+    const index = { isHeld: false, size: 0, start: new Array<Names>() };
     const batches = this.client.stream({ path: 'metrics/index.json' }, (reply) => {
       index.isHeld = reply.header('x-server-hostname') !== undefined;
-      return readNames(reply);
+      return readNameList(refuseText(reply));
     });
     for await (const paths of batches) {
       index.size += paths.length;
       if (index.isHeld || index.size <= INDEX_CAP) index.start.push(paths);
-      if (!index.isHeld) yield paths.map(withoutLeadingDot);
+      if (!index.isHeld) yield withoutLeadingDots(paths);
     }
     if (!index.isHeld && index.size !== INDEX_CAP) return;
 
@@ -92,7 +97,7 @@ export class Listing {
     const isAvoidable = this.isVictoriaMetrics && this.settings.listing === 'auto';
     const series = isAvoidable ? await this.seriesInPlaceOf('index') : undefined;
     if (series) {
-      yield* this.bySeries(series, index.isHeld ? [] : index.start.flat());
+      yield* this.bySeries(series, index.isHeld ? [] : index.start.flatMap(stringsOf));
       return;
     }
     if (index.isHeld) yield* index.start;

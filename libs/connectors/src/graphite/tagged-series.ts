@@ -4,6 +4,7 @@ import { BackendError, hasStatus, orFailure } from '../backend.error';
 import type { ListingNotes } from '../connector';
 import type { HttpClient } from '../http/http-client';
 import { collect, readDocument } from '../json/json-reader';
+import { type Names, stringsOf } from '../json/plain-names';
 import { branchOf } from './branch-globs';
 import { isRefusal, readNames, refuseText } from './replies';
 import { barePathOf } from './targets';
@@ -36,8 +37,9 @@ export class TaggedSeries {
   ) {}
 
   /** The paths that are series of their own. */
-  withoutStorage(paths: string[]): string[] {
-    return paths.filter((path) => {
+  withoutStorage(paths: Names): Names {
+    if (!Array.isArray(paths) && !paths.anyStartsWith(STORAGE.charAt(0))) return paths;
+    return stringsOf(paths).filter((path) => {
       if (!path.startsWith(STORAGE)) return true;
       if (this.sourceTags) this.stored.set(fileOf(path), path);
       else this.leaveOut(path);

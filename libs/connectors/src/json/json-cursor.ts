@@ -1,4 +1,5 @@
 import { BackendError } from '../backend.error';
+import { isSpace, PlainNames } from './plain-names';
 
 /** The most that is ever held at once: one value that is not on the way to a streamed array. */
 export const MAX_VALUE_BYTES = 64 * 1024 * 1024;
@@ -7,14 +8,13 @@ export const END = -1;
 export const [QUOTE, COMMA, COLON, BACKSLASH] = [0x22, 0x2c, 0x3a, 0x5c];
 export const [OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = [0x5b, 0x5d, 0x7b, 0x7d];
 
+const LONG_NAME_BYTES = 256;
 const BYTE_ORDER_MARK = Buffer.from('\ufeff');
 const VALUE_START = /["[{\dtfn-]/;
 /** What an array item that starts with the key ends with, and the comma after it. */
 const ITEM_ENDINGS: Record<number, string> = { [QUOTE]: '",', [OPEN_ARRAY]: '],', [OPEN_OBJECT]: '},' };
 
 const isList = (value: unknown): value is unknown[] => Array.isArray(value);
-const isSpace = (byte: number | undefined) =>
-  byte === 0x20 || byte === 0x0a || byte === 0x0d || byte === 0x09;
 
 export const malformed = () => new BackendError('the reply is not valid JSON');
 export const cutShort = () => new BackendError('the reply ends in the middle of its JSON');
@@ -107,6 +107,17 @@ export class JsonCursor {
     const items = this.itemsUpTo(end);
     if (!items) throw malformed();
     return items;
+  }
+
+  /** Like `items`, if the next ones are plain names. */
+  async plainNames(): Promise<PlainNames | undefined> {
+    await this.peek();
+    const mayBeCut = this.buffer.length - this.position < LONG_NAME_BYTES;
+    const names =
+      PlainNames.scan(this.buffer, this.position) ??
+      (mayBeCut && (await this.fill()) ? PlainNames.scan(this.buffer, this.position) : undefined);
+    if (names) this.position = names.end;
+    return names;
   }
 
   /** Lets the scanner take what it can of the bytes at hand, and unless it is done, fetches more. */

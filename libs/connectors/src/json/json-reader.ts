@@ -11,6 +11,7 @@ import {
   OPEN_ARRAY,
   OPEN_OBJECT,
 } from './json-cursor';
+import type { Names } from './plain-names';
 
 /** Keys from the root down to what is streamed. `*` stands for any key, and below the root, for any index. */
 export type Route = readonly string[];
@@ -136,6 +137,22 @@ export function asStrings(items: unknown[]): string[] {
 
 export async function* readStrings(body: AsyncIterable<Buffer>, route: Route = []): AsyncGenerator<string[]> {
   for await (const items of readItems(body, route)) yield asStrings(items);
+}
+
+/** Like `readStrings` for a reply that is one list, but leaves in place the names that can be. */
+export async function* readNameList(body: AsyncIterable<Buffer>): AsyncGenerator<Names> {
+  for await (const cursor of eachDocument(body, false)) {
+    if (!(await cursor.accept(OPEN_ARRAY))) {
+      await cursor.value();
+      throw unexpected('it is not a list');
+    }
+    if ((await cursor.peek()) === CLOSE_ARRAY) yield [];
+    else {
+      do yield (await cursor.plainNames()) ?? asStrings(await cursor.items());
+      while (await cursor.accept(COMMA));
+    }
+    await cursor.expect(CLOSE_ARRAY);
+  }
 }
 
 export function conform<T>(value: unknown, schema: ZodType<T>): T {

@@ -1,6 +1,6 @@
 import { Catalog, listSeries, detailedSeriesAt } from '@metricat/catalog';
 import { runToEnd } from '@metricat/base';
-import { connectorNamed } from '@metricat/connectors';
+import { connectorNamed, PlainNames } from '@metricat/connectors';
 import { RuleTracer } from '@metricat/filters';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
@@ -59,7 +59,8 @@ it('the spans of a refresh give the entries, names and details that strings give
           connections: { agentsFor: () => ({}) },
         });
         const intake = new Intake({ connection: { settings }, filters, limits }, backend, { most: Infinity });
-        for (const names of batches) intake.add({ names });
+        for (const listed of batches.flat())
+          intake.add({ names: PlainNames.scan(Buffer.from(`${JSON.stringify(listed)}]   `), 0) ?? [listed] });
         const catalog = runToEnd(Catalog.build([{ name: 'p', priority: 0, snapshot: intake.finish() }]));
         const { runs } = runToEnd(listSeries(catalog, { offset: 0, limit: Infinity }));
         const found = runs.flatMap(({ pair, metrics }) =>

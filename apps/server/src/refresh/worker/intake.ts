@@ -4,10 +4,12 @@ import {
   BackendError,
   type Batch,
   type ListingNotes,
+  type PlainNames,
   type SpanMapping,
+  stringsOf,
 } from '@metricat/connectors';
 import { type Renamer, renamerFor } from '@metricat/filters';
-import { Scratch, Span } from '@metricat/patterns';
+import { Span } from '@metricat/patterns';
 import type { Job } from './messages';
 import { emptyReport, type Loss, recordLoss, type Report, SAMPLE_COUNT } from '../../database/refresh-report';
 import { SkipReasons, warningsFromCounts } from './report-warnings';
@@ -27,6 +29,7 @@ export interface Sighting {
   isSkipped?: true;
 }
 
+/** It is told only of names that are given as strings. */
 export type Witness = (sighting: Sighting) => void;
 
 /** An intake takes `most` series, and throws a TooManySeriesError at the next. */
@@ -42,7 +45,6 @@ export class Intake implements ListingNotes {
   private readonly reasons = new SkipReasons();
   private readonly builder: SnapshotBuilder;
   private readonly maxListedLength: number;
-  private readonly encoded = new Scratch();
   private readonly span = new Span();
   private taken = 0;
 
@@ -59,10 +61,9 @@ export class Intake implements ListingNotes {
 
   add({ names, via = [], details }: Batch): void {
     const route = via.join(' ');
-    // A witness wants strings anyway.
-    const mapping = this.witness || details ? undefined : this.backend.spanMapping;
-    if (mapping) this.addAsSpans(names, route, mapping);
-    else for (let n = 0; n < names.length; n++) this.addOne(names[n] ?? '', route, details?.[n]);
+    const mapping = this.backend.spanMapping;
+    if (mapping && !Array.isArray(names)) return this.addPlain(names, route, mapping);
+    for (const [position, name] of stringsOf(names).entries()) this.addOne(name, route, details?.[position]);
   }
 
   skip(name: string, loss: 'unmatched' | 'invalid', reason?: string): void {
@@ -106,24 +107,19 @@ export class Intake implements ListingNotes {
     this.witness?.({ name, outcome, mapped: entry, details: known });
   }
 
-  /** Encodes all names in one go, and leaves to `addOne` those that the mapping cannot take as bytes. */
-  private addAsSpans(names: string[], route: string, mapping: SpanMapping): void {
-    const { encoded, span } = this;
-    const areAllPlain = encoded.assignLong(names.join('')).isPlain;
-    let start = 0;
-    for (const name of names) {
-      if (areAllPlain) span.pointInto(encoded, start, (start += name.length));
-      else span.pointInto(encoded.assign(name));
-      const entry = name.length > this.maxListedLength ? undefined : mapping.map(span);
-      if (!entry) this.addOne(name, route);
+  private addPlain(names: PlainNames, route: string, mapping: SpanMapping): void {
+    for (let position = 0; position < names.length; position++) {
+      const name = names.pointAt(position, this.span);
+      const entry = name.length > this.maxListedLength ? undefined : mapping.map(name);
+      if (!entry) this.addOne(name.toString(), route);
       else {
         this.takeRoom();
-        this.count(name, this.builder.addSpans(span, entry, route, mapping.describe?.(entry)));
+        this.count(name, this.builder.addSpans(name, entry, route, mapping.describe?.(entry)));
       }
     }
   }
 
-  private count(name: string, outcome: 'kept' | Loss): void {
+  private count(name: string | Span, outcome: 'kept' | Loss): void {
     this.report.counts.listed++;
     if (outcome !== 'kept') recordLoss(this.report, outcome, name);
   }

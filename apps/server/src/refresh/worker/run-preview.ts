@@ -1,6 +1,6 @@
 import type { Task } from '@metricat/base';
 import { spansOf, withNulls } from '@metricat/catalog';
-import { type Backend, BackendError, type Batch } from '@metricat/connectors';
+import { type Backend, BackendError, type Batch, stringsOf } from '@metricat/connectors';
 import { type EntryTrace, RuleTracer } from '@metricat/filters';
 import { TaskRunner } from '../../workers/task-runner';
 import { Intake, NAMES_PER_LISTED_NAME, TooManySeriesError, type Witness } from './intake';
@@ -60,7 +60,7 @@ class Preview {
 
   private *take({ names, via, details }: Batch): Task<void> {
     const { name_length, preview_bytes, preview_series } = this.job.limits;
-    for (const [position, name] of names.entries()) {
+    for (const [position, name] of stringsOf(names).entries()) {
       if (this.log.size >= preview_bytes || this.intake.report.counts.listed === preview_series)
         throw new TooManySeriesError('the preview is full');
       const mapped = name.length > NAMES_PER_LISTED_NAME * name_length ? undefined : this.backend.map(name);
