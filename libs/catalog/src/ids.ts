@@ -59,6 +59,10 @@ export class IntList {
     return this.values[position]!;
   }
 
+  set(position: number, value: number): void {
+    this.values[position] = value;
+  }
+
   push(value: number): void {
     if (this.length === this.values.length) {
       const larger = new Uint32Array(grownSize(this.length));

@@ -1,5 +1,6 @@
 import { randomInt } from 'node:crypto';
 import { Scratch, type Span } from '@metricat/patterns';
+import { IntList } from '../ids';
 import { NameBuffer } from './name-buffer';
 import type { NameTable } from './name-table';
 
@@ -26,8 +27,13 @@ export class NamePool {
   private readonly seed = randomInt(2 ** 30);
   /** Open addressing: each slot is a hash, then an id plus one. */
   private slots = new Int32Array(128);
-  /** Listings come source by source or metric by metric, so the latest name is often the next. */
+  /** For each id plus one, the id that was asked for after it. Listings repeat a name, or the same names for each source. */
+  private readonly successors = new IntList();
   private latest = -1;
+
+  constructor() {
+    this.successors.push(0);
+  }
 
   get size(): number {
     return this.names.size;
@@ -39,25 +45,32 @@ export class NamePool {
 
   /** The name's id. One that is new is added, or unless it `mayAdd`, gives -1. */
   intern(name: Span, mayAdd = true): number {
-    const { names, slots, latest } = this;
-    if (latest >= 0 && names.isAt(latest, name)) return latest;
-    const hash = hashOf(name, this.seed);
-    const mask = slots.length - 1;
-    let slot = (hash << 1) & mask;
-    for (; slots[slot + 1] !== 0; slot = (slot + 2) & mask) {
-      const id = slots[slot + 1]! - 1;
-      if (slots[slot] === hash && names.isAt(id, name)) return (this.latest = id);
-    }
-    if (!mayAdd) return -1;
-    const id = names.add(name);
-    slots[slot] = hash;
-    slots[slot + 1] = id + 1;
-    if (id * 3 > slots.length) this.growSlots();
+    const { names, successors } = this;
+    const guess = successors.at(this.latest + 1);
+    if (guess < names.size && names.isAt(guess, name)) return (this.latest = guess);
+    const id = this.lookUp(name, mayAdd);
+    if (id >= 0) successors.set(this.latest + 1, id);
     return (this.latest = id);
   }
 
   table(): NameTable {
     return this.names.table();
+  }
+
+  private lookUp(name: Span, mayAdd: boolean): number {
+    const { names, slots } = this;
+    const hash = hashOf(name, this.seed);
+    const mask = slots.length - 1;
+    let slot = (hash << 1) & mask;
+    for (; slots[slot + 1] !== 0; slot = (slot + 2) & mask)
+      if (slots[slot] === hash && names.isAt(slots[slot + 1]! - 1, name)) return slots[slot + 1]! - 1;
+    if (!mayAdd) return -1;
+    const id = names.add(name);
+    this.successors.push(id);
+    slots[slot] = hash;
+    slots[slot + 1] = id + 1;
+    if (id * 3 > slots.length) this.growSlots();
+    return id;
   }
 
   private growSlots(): void {
