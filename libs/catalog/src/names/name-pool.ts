@@ -6,7 +6,7 @@ import type { NameTable } from './name-table';
 
 const MULTIPLIER = 0x9e3779b1;
 
-function hashOf({ view, start, end }: Span, seed: number): number {
+export function hashOf({ view, start, end }: Span, seed: number): number {
   let hash = seed;
   let position = start;
   for (; position + 4 <= end; position += 4) {
