@@ -12,6 +12,8 @@ interface Rest {
   matches: (at: number) => boolean;
   /** The bytes at which that is worth trying. */
   first: Uint8Array;
+  /** The literal text that it starts with, if it does. */
+  lead?: Uint8Array;
 }
 
 const tableOf = (holds: (code: number) => boolean | undefined): Uint8Array =>
@@ -25,6 +27,13 @@ const either = (tables: Uint8Array[]): Uint8Array => tableOf((code) => tables.so
 function bytesOf(node: Node): Uint8Array | undefined {
   const set = charSetOf(node);
   return set && tableOf((code) => code < END && set[code]);
+}
+
+/** Horspool's table: how far a search for the text can move on, by the byte that lies under its end. */
+function skipsFor(text: Uint8Array): Uint8Array {
+  const skips = new Uint8Array(END).fill(Math.min(text.length, 255));
+  for (let i = 0; i < text.length - 1; i++) skips[text[i]!] = Math.min(text.length - 1 - i, 255);
+  return skips;
 }
 
 function capturingGroupsIn(node: Node): Group[] {
@@ -42,6 +51,7 @@ export class ByteEngine {
   readonly captures: Int32Array;
   private readonly groups: Group[];
   private readonly whole: Rest;
+  private readonly skips: Uint8Array | undefined;
   private bytes: Buffer = Buffer.alloc(0);
   private start = 0;
   private end = 0;
@@ -53,22 +63,35 @@ export class ByteEngine {
     this.groups = [tree, ...capturingGroupsIn(tree)];
     this.captures = new Int32Array(2 * this.groups.length);
     this.whole = this.group(tree, { first: ANYTHING, matches: (at) => (this.captures[1] = at) >= 0 });
+    this.skips = this.whole.lead && skipsFor(this.whole.lead);
   }
 
   /** Finds the first match at or after `from`, which is a position in the span's buffer. */
   find({ bytes, start, end }: Span, from = start): boolean {
     const { captures } = this;
-    const { first, matches } = this.whole;
     if (this.bytes !== bytes) this.bytes = bytes;
     this.start = start;
     this.end = end;
     for (let slot = 2; slot < captures.length; slot += 2) captures[slot] = -1;
-    for (let at = from, last = this.isAnchored ? start : end; at <= last; at++) {
-      if (first[at < end ? bytes[at]! : END] === 0 || !matches(at)) continue;
-      captures[0] = at;
-      return true;
-    }
-    return false;
+    const { lead } = this.whole;
+    return (captures[0] = lead ? this.searchByLead(lead, from) : this.search(from)) >= 0;
+  }
+
+  private search(from: number): number {
+    const { bytes, end } = this;
+    const { first, matches } = this.whole;
+    for (let at = from, last = this.isAnchored ? this.start : end; at <= last; at++)
+      if (first[at < end ? bytes[at]! : END] === 1 && matches(at)) return at;
+    return -1;
+  }
+
+  private searchByLead(lead: Uint8Array, from: number): number {
+    const { bytes, end } = this;
+    const skips = this.skips!;
+    const last = lead.length - 1;
+    for (let at = from; at + last < end; at += skips[bytes[at + last]!]!)
+      if (bytes[at + last] === lead[last] && bytes[at] === lead[0] && this.whole.matches(at)) return at;
+    return -1;
   }
 
   private sequence(nodes: Node[], after: Rest): Rest {
@@ -100,6 +123,7 @@ export class ByteEngine {
   private literal(text: Uint8Array, { matches: next }: Rest): Rest {
     const { length } = text;
     return {
+      lead: text,
       first: tableOf((code) => code === text[0]),
       matches: (at) => {
         const { bytes } = this;
