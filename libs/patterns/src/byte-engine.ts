@@ -17,7 +17,7 @@ interface Rest {
 }
 
 const tableOf = (holds: (code: number) => boolean | undefined): Uint8Array =>
-  Uint8Array.from({ length: END + 1 }, (_, code) => Number(holds(code) === true));
+  new Uint8Array(END + 1).map((_, code) => (holds(code) ? 1 : 0));
 
 const ANYTHING = tableOf(() => true);
 const WORD = tableOf((code) => /\w/.test(String.fromCharCode(code)));

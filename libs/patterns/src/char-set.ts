@@ -7,18 +7,31 @@ export type CharSet = readonly boolean[];
 const ASCII_SIZE = 128;
 const PROBES = Array.from({ length: ASCII_SIZE + 1 }, (_, code) => String.fromCharCode(code));
 
+const LITERALS = PROBES.map((char) => PROBES.map((probe) => probe === char));
+
 /** Without these, a class cannot tell one non-ASCII character from another. */
 const REACHES_PAST_ASCII = /[^ -~]|\\[pPx0-7]/;
 
+/** Nearly all patterns use the same few classes. */
+const known = new Map<string, CharSet>();
+const MOST_KNOWN = 100;
+
 function literalSet(char: string): CharSet | undefined {
-  return char.charCodeAt(0) < ASCII_SIZE ? PROBES.map((probe) => probe === char) : undefined;
+  return char.charCodeAt(0) < ASCII_SIZE ? LITERALS[char.charCodeAt(0)] : undefined;
 }
 
 /** Asks RE2 about each character, so that no second reading of class syntax exists. */
 function classSet(text: string): CharSet | undefined {
   if (REACHES_PAST_ASCII.test(text)) return undefined;
-  const expression = compileRe2(text);
-  return PROBES.map((probe) => expression.test(probe));
+  if (known.size >= MOST_KNOWN) known.clear();
+  if (!known.has(text)) {
+    const expression = compileRe2(text);
+    known.set(
+      text,
+      PROBES.map((probe) => expression.test(probe)),
+    );
+  }
+  return known.get(text);
 }
 
 export function charSetOf(node: Node): CharSet | undefined {
