@@ -26,15 +26,14 @@ export function stemLength(listed: Span, final: Span): number {
   return firstOther < 0 ? length : firstOther;
 }
 
-/** Where the first `length` bytes of `part` are, between two positions of `whole`, or -1. */
+/** Where the first `length` bytes of `part` first occur, between two positions of `whole`, or -1. */
 function positionIn(whole: Span, from: number, to: number, part: Span, length: number): number {
   if (length === 0) return -1;
-  if (part.bytes === whole.bytes && part.start >= whole.start && part.end <= whole.end)
-    return part.start >= from && part.start + length <= to ? part.start : -1;
   const { bytes, view } = whole;
+  const itself = part.bytes === bytes ? part.start : -1;
   const first = part.bytes[part.start];
   for (let at = from; at + length <= to; at++)
-    if (bytes[at] === first && part.sharedLength(view, at, length) === length) return at;
+    if (bytes[at] === first && (at === itself || part.sharedLength(view, at, length) === length)) return at;
   return -1;
 }
 

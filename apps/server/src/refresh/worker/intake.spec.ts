@@ -61,7 +61,13 @@ it('the spans of a refresh give the entries, names and details that strings give
         const intake = new Intake({ connection: { settings }, filters, limits }, backend, { most: Infinity });
         for (const listed of batches.flat())
           intake.add({ names: PlainNames.scan(Buffer.from(`${JSON.stringify(listed)}]   `), 0) ?? [listed] });
-        const catalog = runToEnd(Catalog.build([{ name: 'p', priority: 0, snapshot: intake.finish() }]));
+        const snapshot = intake.finish();
+        const asStrings = new Intake({ connection: { settings }, filters, limits }, backend, {
+          most: Infinity,
+        });
+        for (const names of batches) asStrings.add({ names });
+        expect([snapshot.checksum, intake.report]).toEqual([asStrings.finish().checksum, asStrings.report]);
+        const catalog = runToEnd(Catalog.build([{ name: 'p', priority: 0, snapshot }]));
         const { runs } = runToEnd(listSeries(catalog, { offset: 0, limit: Infinity }));
         const found = runs.flatMap(({ pair, metrics }) =>
           Array.from(metrics, (id) => detailedSeriesAt(catalog, pair, id)),
