@@ -16,12 +16,18 @@ export class Memory {
   of(compute: (name: Span, hint: Span) => Result): typeof compute {
     const names = new NameCache();
     const results: Result[] = [];
+    // Series come source by source, so even with no room, most calls for a source need no work.
+    let latestName: Scratch | undefined;
+    let latest: Result;
     return (name, hint) => {
       const id = names.idOf(name, this.room > 0);
       if (id >= 0 && id < results.length) return results[id];
-      const result = compute(name, hint);
-      if (id >= 0) results.push(this.kept(result));
-      return result;
+      if (!latestName?.equals(name)) {
+        latest = compute(name, hint);
+        (latestName ??= new Scratch()).clear().append(name);
+      }
+      if (id >= 0) results.push(this.kept(latest));
+      return latest;
     };
   }
 

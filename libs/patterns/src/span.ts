@@ -51,6 +51,10 @@ export class Span {
     return length;
   }
 
+  equals({ view, start, length }: Span): boolean {
+    return length === this.length && this.sharedLength(view, start, length) === length;
+  }
+
   holds(byte: number): boolean {
     for (let at = this.start; at < this.end; at++) if (this.bytes[at] === byte) return true;
     return false;
