@@ -8,7 +8,6 @@ export const END = -1;
 export const [QUOTE, COMMA, COLON, BACKSLASH] = [0x22, 0x2c, 0x3a, 0x5c];
 export const [OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = [0x5b, 0x5d, 0x7b, 0x7d];
 
-const LONG_NAME_BYTES = 256;
 const BYTE_ORDER_MARK = Buffer.from('\ufeff');
 const VALUE_START = /["[{\dtfn-]/;
 /** What an array item that starts with the key ends with, and the comma after it. */
@@ -112,10 +111,8 @@ export class JsonCursor {
   /** Like `items`, if the next ones are plain names. */
   async plainNames(): Promise<PlainNames | undefined> {
     await this.peek();
-    const mayBeCut = this.buffer.length - this.position < LONG_NAME_BYTES;
-    const names =
-      PlainNames.scan(this.buffer, this.position) ??
-      (mayBeCut && (await this.fill()) ? PlainNames.scan(this.buffer, this.position) : undefined);
+    if (endOfValue(this.buffer, this.position) === END) await this.fill();
+    const names = PlainNames.scan(this.buffer, this.position);
     if (names) this.position = names.end;
     return names;
   }
