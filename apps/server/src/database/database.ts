@@ -49,9 +49,9 @@ export abstract class Database {
   }
 
   /** One transaction. After a deadlock, the work is run again. */
-  async write<T>(work: Work<T>): Promise<T> {
+  async write<T>(work: Work<T>, { isLarge = false } = {}): Promise<T> {
     try {
-      const result = await this.commit(work);
+      const result = await this.commit(work, isLarge);
       this.stopProbing();
       return result;
     } catch (error) {
@@ -71,7 +71,7 @@ export abstract class Database {
 
   /** The work sees one state of the database throughout. */
   abstract read<T>(work: Work<T>): Promise<T>;
-  protected abstract commit<T>(work: Work<T>): Promise<T>;
+  protected abstract commit<T>(work: Work<T>, isLarge: boolean): Promise<T>;
   /** The `lock` option for a row that is read in order to be changed. */
   abstract lock(mode: LockMode): { mode: LockMode } | undefined;
   /** Reaches the other replicas when the transaction commits. */

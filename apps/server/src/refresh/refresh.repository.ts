@@ -15,6 +15,7 @@ import type { Report, Shrinkage } from '../database/refresh-report';
 import { Outbox } from '../webhooks/outbox';
 
 const KEPT_CHANGES = 20;
+const LARGE_SNAPSHOT_BYTES = 2 ** 20;
 const RELEASED = { ticket: null, leaseUntil: 0 };
 
 /** The right to run one refresh, with the provider and its state as they were at the start. */
@@ -179,7 +180,13 @@ export class RefreshRepository {
    * says so, if the claim was lost, or the provider was changed, disabled or deleted in the meantime.
    */
   async finish(claim: Claim, outcome: Outcome): Promise<boolean> {
-    const isSaved = await this.writeInTurn('ending', (manager) => this.save(manager, claim, outcome));
+    const isLarge =
+      'update' in outcome && (outcome.update?.snapshot.bytes.length ?? 0) > LARGE_SNAPSHOT_BYTES;
+    const isSaved = await this.writeInTurn(
+      'ending',
+      (manager) => this.save(manager, claim, outcome),
+      isLarge,
+    );
     if (!isSaved) await this.release(claim);
     return isSaved;
   }
@@ -191,8 +198,12 @@ export class RefreshRepository {
   }
 
   /** A refresh that has ended goes before one that is to start, so that results are served as they come. */
-  private writeInTurn<T>(stage: 'starting' | 'ending', work: Work<T>): Promise<T> {
-    return this.turns.runExclusive(() => this.database.write(work), 1, stage === 'ending' ? 1 : 0);
+  private writeInTurn<T>(stage: 'starting' | 'ending', work: Work<T>, isLarge = false): Promise<T> {
+    return this.turns.runExclusive(
+      () => this.database.write(work, { isLarge }),
+      1,
+      stage === 'ending' ? 1 : 0,
+    );
   }
 
   private async save(manager: EntityManager, claim: Claim, outcome: Outcome): Promise<boolean> {

@@ -16,7 +16,12 @@ const PRAGMAS = [
   'journal_mode = WAL',
   'journal_size_limit = 16777216',
   'synchronous = FULL',
+  // It would run within the commit of a large snapshot, and so before that is served.
+  'wal_autocheckpoint = 0',
 ];
+
+/** A checkpoint syncs the disk twice, so the small writes of a burst share one. */
+const CHECKPOINT_MS = 250;
 
 const FAULTS = /^SQLITE_(?:FULL|IOERR|READONLY|CANTOPEN|BUSY|CORRUPT|NOTADB)/;
 
@@ -40,6 +45,7 @@ export class SqliteDatabase extends Database {
   readonly isFirst = true;
   protected readonly idleWrite = 'PRAGMA user_version = 0';
   private readonly turns = new Mutex();
+  private nextCheckpoint = 0;
 
   private constructor(
     private readonly dataSource: DataSource,
@@ -66,12 +72,15 @@ export class SqliteDatabase extends Database {
   }
 
   /** Not TypeORM's transaction, which loses count when SQLite rolls back by itself on a full disk. */
-  protected commit<T>(work: Work<T>): Promise<T> {
+  protected commit<T>(work: Work<T>, isLarge: boolean): Promise<T> {
     return this.takeTurn(async (manager) => {
       const checkpoint = (mode: string) =>
         manager.query<unknown>(`PRAGMA wal_checkpoint(${mode})`).catch(() => undefined);
       // A journal that fills the disk can be cut back only if it holds nothing that was committed.
-      await checkpoint('PASSIVE');
+      if (isLarge || performance.now() >= this.nextCheckpoint) {
+        await checkpoint('PASSIVE');
+        this.nextCheckpoint = performance.now() + CHECKPOINT_MS;
+      }
       await manager.query('BEGIN IMMEDIATE');
       try {
         const result = await work(manager);
