@@ -95,6 +95,7 @@ function readTaggedName(text: SearchText): LabelTerm[] | undefined {
   const terms = tags.flatMap((tag) => {
     const sign = tag.indexOf('=');
     const [key, value] = [tag.slice(0, sign), tag.slice(sign + 1)];
+    if (key.endsWith('!') && value) return { ...exactly(tag, key.slice(0, -1), value), isNegated: true };
     return sign < 0 ? [] : value ? exactly(tag, key, value) : hasLabel(tag, key);
   });
   return [exactly(name, NAME, name), ...terms];

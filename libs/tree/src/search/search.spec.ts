@@ -229,6 +229,8 @@ describe('as typed', () => {
     ['  ', 'abcdef'],
     ['WEB1 cpu', 'abc'],
     ['cpu=1', 'a'],
+    ['disk.used;dc=east;mode!=user', 'e'],
+    ['disk.used;dc=east;mode!=idle', ''],
     ['mode=idle', 'ae'],
     ["web1 mode = 'idle'", 'a'],
     ['cpu="1", mode="idle"', 'a'],
