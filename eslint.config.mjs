@@ -107,7 +107,7 @@ export default defineConfig(
     files: [
       'libs/{catalog,graphite,series,tree}/**',
       'libs/connectors/src/json/{plain-names,row-scanner}.ts',
-      'libs/patterns/src/{byte-engine,pattern,replacement}.ts',
+      'libs/patterns/src/{byte-engine,replacement}.ts',
     ],
     rules: { '@typescript-eslint/no-non-null-assertion': 'off' },
   },

@@ -77,6 +77,12 @@ export class ByteEngine {
     return (captures[0] = lead ? this.searchByLead(lead, from) : this.search(from)) >= 0;
   }
 
+  /** Where in `captures` the first of these groups that took part is, or -1. */
+  slotOf(groups: readonly number[]): number {
+    for (let n = 0; n < groups.length; n++) if (this.captures[2 * groups[n]!]! >= 0) return 2 * groups[n]!;
+    return -1;
+  }
+
   private search(from: number): number {
     const { bytes, end } = this;
     const { first, matches } = this.whole;

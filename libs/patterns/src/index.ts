@@ -1,6 +1,6 @@
 export { type LineFilter, LinePattern } from './line-pattern';
 export { type NameFilter, parseNameFilter, passesFilter } from './name-filter';
-export { captured, Pattern, slotOf } from './pattern';
+export { captured, Pattern } from './pattern';
 export { PatternError, patternProblem } from './pattern.error';
 export { Replacement } from './replacement';
 export type { RequiredText } from './required-text';

@@ -58,9 +58,3 @@ export function captured(match: Match, groups: readonly number[]): string {
   }
   return '';
 }
-
-/** The same for a ByteEngine's match: where in its captures that group is, or -1. */
-export function slotOf({ captures }: ByteEngine, groups: readonly number[]): number {
-  for (let n = 0; n < groups.length; n++) if (captures[2 * groups[n]!]! >= 0) return 2 * groups[n]!;
-  return -1;
-}

@@ -1,6 +1,6 @@
 import type { ByteEngine } from './byte-engine';
 import type { Match } from './engine';
-import { captured, type Pattern, slotOf } from './pattern';
+import { captured, type Pattern } from './pattern';
 import { type Scratch, Span } from './span';
 
 interface Reference {
@@ -88,7 +88,7 @@ export class Replacement {
       const part = this.byteParts[n]!;
       if (!Array.isArray(part)) result.append(part);
       else {
-        const slot = slotOf(engine, part);
+        const slot = engine.slotOf(part);
         if (slot >= 0) result.append(text, engine.captures[slot], engine.captures[slot + 1]);
       }
     }

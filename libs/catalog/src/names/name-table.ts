@@ -1,3 +1,4 @@
+import { compareCodePoints } from '@metricat/base';
 import { copyBytes, viewOf } from '@metricat/patterns';
 
 export const LINE_FEED = 0x0a;
@@ -11,7 +12,8 @@ export function compareLines(a: Uint8Array, aStart: number, b: Uint8Array, bStar
   }
 }
 
-export { compareCodePoints as compareNames } from '@metricat/base';
+// A re-export would compile to a getter, which makes every use of this module's exports a slow look-up.
+export const compareNames = compareCodePoints;
 
 /** Names as UTF-8, each followed by a line feed, so that one search can run over many of them. */
 export class NameTable {
@@ -66,7 +68,9 @@ export class NameTable {
   copyNames(ids: Uint32Array, bytes: Buffer): void {
     const { offsets } = this;
     const [source, target] = [viewOf(this.bytes), viewOf(bytes)];
+    // Once: an import from a package's index is a slow look-up too.
+    const copy = copyBytes;
     for (let i = 0, written = 0; i < ids.length; i++)
-      written = copyBytes(source, offsets[ids[i]!]!, offsets[ids[i]! + 1]!, target, written);
+      written = copy(source, offsets[ids[i]!]!, offsets[ids[i]! + 1]!, target, written);
   }
 }

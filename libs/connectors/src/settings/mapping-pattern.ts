@@ -1,5 +1,5 @@
 import type { Entry, EntrySpans } from '@metricat/catalog';
-import { captured, Pattern, slotOf, Span } from '@metricat/patterns';
+import { captured, Pattern, Span } from '@metricat/patterns';
 import { regexpProblem } from '@metricat/validation';
 
 const GROUPS = ['source', 'metric'];
@@ -47,8 +47,8 @@ export class MappingPattern {
   mapSpan(name: Span): EntrySpans | undefined {
     const engine = this.pattern.byteEngineFor(name);
     if (!engine?.find(name)) return undefined;
-    const source = slotOf(engine, this.sourceGroups);
-    const metric = slotOf(engine, this.metricGroups);
+    const source = engine.slotOf(this.sourceGroups);
+    const metric = engine.slotOf(this.metricGroups);
     if (source < 0 || metric < 0) return undefined;
     const { captures } = engine;
     this.spans.source.pointInto(name, captures[source], captures[source + 1]);
