@@ -61,7 +61,6 @@ export class Refresher {
       clearTimeout(deadline);
       clearInterval(renewal);
       this.progress.delete(claim.provider.id);
-      this.pool.warmUp();
     }
   }
 

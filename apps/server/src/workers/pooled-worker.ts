@@ -36,6 +36,7 @@ export class WorkerLostError extends Error {
 /** One thread, which can run several jobs at once: they mostly wait for their back ends. */
 export class PooledWorker<Job, Reply extends object> {
   isAlive = true;
+  lastUsed = Date.now();
   private readonly worker: Worker;
   /** For each job, the way to fail it. */
   private readonly jobs = new Set<(error: Error) => void>();
@@ -87,6 +88,7 @@ export class PooledWorker<Job, Reply extends object> {
       });
     } finally {
       this.jobs.delete(fail);
+      this.lastUsed = Date.now();
       signal.removeEventListener('abort', abort);
       clearTimeout(grace);
       channel.close();

@@ -1,4 +1,4 @@
-import { describe, expect, it, onTestFinished } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { WorkerPool } from './worker-pool';
 
 function startPool(size) {
@@ -79,5 +79,17 @@ describe('WorkerPool', () => {
     for (const listed of [1, 1_000_000, 1]) threads.push((await run({ listed })).result.threadId);
     expect(threads[1]).toBe(threads[0]);
     expect(threads[2]).not.toBe(threads[0]);
+  });
+
+  it('keeps an idle thread for a minute after its last job', async () => {
+    vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval', 'Date'] });
+    onTestFinished(() => void vi.useRealTimers());
+    const run = startPool(1);
+    const threads = [];
+    for (const idleSeconds of [0, 50, 50, 70]) {
+      vi.advanceTimersByTime(idleSeconds * 1000);
+      threads.push((await run({ listed: 1 })).result.threadId);
+    }
+    expect(threads.map((thread) => thread === threads[0])).toEqual([true, true, true, false]);
   });
 });

@@ -2,9 +2,11 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { Semaphore } from 'async-mutex';
 import { type OnProgress, PooledWorker, type Wording, WorkerLostError } from './pooled-worker';
 
-/** A batch's garbage fits in this. V8's default would stay resident in the thread that is kept ready. */
+/** A batch's garbage fits in this. V8's default would stay resident in an idle thread. */
 const YOUNG_HEAP_MB = 12;
-const IDLE_MS = 10_000;
+const TRIM_MS = 10_000;
+/** The last idle thread stays this long, for the next preview of someone who is editing, or the next of frequent refreshes. */
+const LINGER_MS = 60_000;
 const PROBE_MS = 20;
 /** After this, a job that has a thread to itself no longer keeps others of its kind waiting. */
 const TURN_MS = 2000;
@@ -30,7 +32,7 @@ export class WorkerPool<Job, Reply extends object> {
   private readonly spent = new WeakSet<PooledWorker<Job, Reply>>();
   private readonly isolation: Semaphore;
   private readonly blockingTurns: Semaphore;
-  private readonly trimming = setInterval(() => this.trim(), IDLE_MS).unref();
+  private readonly trimming = setInterval(() => this.trim(), TRIM_MS).unref();
   private isClosed = false;
 
   constructor(private readonly options: PoolOptions<Job, Reply>) {
@@ -38,7 +40,7 @@ export class WorkerPool<Job, Reply extends object> {
     this.blockingTurns = new Semaphore(options.size);
   }
 
-  /** Loading the code takes longer than most jobs, so one thread is kept ready. */
+  /** Starts a thread for a job that is expected soon. */
   warmUp(): void {
     if (!this.isClosed && this.living().length === 0) this.workers.push(this.spawn());
   }
@@ -130,10 +132,8 @@ export class WorkerPool<Job, Reply extends object> {
   }
 
   private trim(): void {
-    for (const worker of this.living()
-      .filter(({ jobCount }) => jobCount === 0)
-      .slice(1))
-      worker.stop();
-    this.warmUp();
+    const [kept, ...others] = this.living().filter(({ jobCount }) => jobCount === 0);
+    for (const worker of others) worker.stop();
+    if (kept && Date.now() - kept.lastUsed >= LINGER_MS) kept.stop();
   }
 }
