@@ -1,11 +1,22 @@
+import { setFlagsFromString } from 'node:v8';
 import { counted } from '@metricat/base';
 import type { Flags } from '@metricat/server';
 import type { Command } from 'commander';
 import { examples } from '../options';
 import { print } from '../output/terminal';
 
-/** Only these two commands need it, and it takes most of a second. */
-const loadServer = () => import('../../../server/src/index.js');
+/**
+ * Only these two commands need it. Nearly all that loading allocates survives, which V8 would answer by growing its
+ * young generation to 32 MB for good. Afterwards, real work may grow it as usual.
+ */
+async function loadServer() {
+  setFlagsFromString('--semi-space-growth-factor=1');
+  try {
+    return await import('../../../server/src/index.js');
+  } finally {
+    setFlagsFromString('--semi-space-growth-factor=2');
+  }
+}
 
 export function addServe(program: Command): void {
   program
