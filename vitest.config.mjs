@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 
@@ -8,6 +9,8 @@ export default defineConfig({
   // The `paths` of tsconfig.json do not reach the tests, which it leaves out.
   resolve: { alias: [{ find: /^@metricat\/(\w+)$/, replacement: `${libs}/$1/src` }] },
   test: {
+    // Tests spend much of their time waiting for servers. The default would leave two cores with one worker.
+    maxWorkers: availableParallelism() + 1,
     testTimeout: 60_000,
     hookTimeout: 120_000,
     expect: { requireAssertions: true, poll: { timeout: 20_000, interval: 20 } },
