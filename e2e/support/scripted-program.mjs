@@ -1,11 +1,12 @@
 // A program for the connector of that name, which takes the steps in options.list or options.read.
 import { Buffer } from 'node:buffer';
 import { spawn } from 'node:child_process';
-import { appendFileSync, readFileSync, writeSync } from 'node:fs';
+import { appendFileSync, writeSync } from 'node:fs';
 import process from 'node:process';
+import { json } from 'node:stream/consumers';
 import { setTimeout } from 'node:timers';
 
-const request = JSON.parse(readFileSync(0, 'utf8'));
+const request = await json(process.stdin);
 const { log, list = [], read = [] } = request.options;
 const note = (fields) => appendFileSync(log, `${JSON.stringify(fields)}\n`);
 
