@@ -7,6 +7,7 @@ import importRules from './.ci/import-rules.mjs';
 /** Imports point one way: besides libs/base, each folder may use only these of the project's packages. */
 const PACKAGES = {
   'libs/base': [],
+  'libs/bundle': [],
   'libs/documents': [],
   'libs/network': [],
   'libs/patterns': [],
@@ -112,7 +113,7 @@ export default defineConfig(
     rules: { '@typescript-eslint/no-non-null-assertion': 'off' },
   },
   {
-    files: ['**/*.spec.ts', 'e2e/**', '**/*.mjs'],
+    files: ['**/*.spec.ts', 'e2e/**', '**/*.{cjs,mjs}'],
     extends: [tseslint.configs.disableTypeChecked],
     languageOptions: { globals: { URL: 'readonly' } },
   },

@@ -62,8 +62,8 @@ describe('the command', () => {
     );
     const { stderr } = await run('providers list', { env: { NODE_OPTIONS: `--require ${spy}` } });
     expect([
-      /commander/.test(stderr),
-      /apps\/server|@nestjs|typeorm|sqlite3|node_modules\/re2/.test(stderr),
+      /client-main/.test(stderr),
+      /server-main|apps\/server|@nestjs|typeorm|sqlite3|node_modules\/re2/.test(stderr),
     ]).toEqual([true, false]);
   });
 });
