@@ -42,3 +42,12 @@ it('the bundles come with the licences of what is in them', () => {
   for (const name of ['@nestjs/core', 'fastify', 'zod'])
     expect(licences).toMatch(new RegExp(`^# ${name} ${dependencies[name]} \\(MIT\\)\n[^#]*Copyright`, 'm'));
 });
+
+it.runIf(process.report.getReport().header.glibcVersionRuntime)(
+  'the server can ask glibc for its memory back',
+  async () => {
+    const { server, logs } = await startService({ config: { logger: { file: { level: 'debug' } } } });
+    expect(readFileSync(`/proc/${server.pid}/maps`, 'utf8')).toContain('koffi.node');
+    expect(JSON.stringify(logs())).not.toContain('left to the C library');
+  },
+);

@@ -54,7 +54,13 @@ export async function openConsole({ url }, hash = '', options = {}) {
 export const textsOf = (locator) =>
   expect.poll(async () => (await locator.allInnerTexts()).map((text) => text.replace(/\s+/g, ' ').trim()));
 
-export const axisTextsOf = (scope) => expect.poll(() => scope.locator('canvas').first().evaluate(({ texts }) => texts));
+export const axisTextsOf = (scope) =>
+  expect.poll(() =>
+    scope
+      .locator('canvas')
+      .first()
+      .evaluate(({ texts }) => texts),
+  );
 
 export const settled = (page) =>
   expect.poll(() => page.locator('.skeleton, [aria-busy=true]').count()).toBe(0);

@@ -95,7 +95,9 @@ describe('with no setting', () => {
   it('the readout has seconds and the time zone', async () => {
     const page = await openChart(entry('free_bytes'), { timezoneId: 'Asia/Kolkata' });
     await hover(page, 20);
-    const local = iso(END - 2400 + 5.5 * 3600).replace('T', ' ').replace('Z', '');
+    const local = iso(END - 2400 + 5.5 * 3600)
+      .replace('T', ' ')
+      .replace('Z', '');
     await textsOf(page.locator('.readout')).toEqual([`${local} GMT+5:30 3 GiB`]);
   });
 });
@@ -107,7 +109,9 @@ it('a zoom is labelled, and can be reset', async () => {
   await hover(page, 45);
   await page.mouse.up();
   await textsOf(page.locator('td.of-max')).toEqual(['1.5 GiB']);
-  await textsOf(page.locator('.zoom span')).toEqual([expect.stringMatching(/^Zoomed to .*:(29|30):\d\d to .*:(44|45):\d\d /)]);
+  await textsOf(page.locator('.zoom span')).toEqual([
+    expect.stringMatching(/^Zoomed to .*:(29|30):\d\d to .*:(44|45):\d\d /),
+  ]);
   await button(page, 'Reset zoom').click();
   await textsOf(page.locator('td.of-max')).toEqual(['3 GiB']);
 });
@@ -132,7 +136,11 @@ it("auto-refresh moves on, by the server's clock and not the browser's", async (
 
 it('three units get three axes, and series can be hidden, all in the URL', async () => {
   const page = await openChart(['free_bytes', 'wait_seconds', 'rows'].flatMap((metric) => entry(metric)));
-  await textsOf(page.locator('.legend td:first-child')).toEqual(['free_bytes', 'wait_seconds (right axis)', 'rows']);
+  await textsOf(page.locator('.legend td:first-child')).toEqual([
+    'free_bytes',
+    'wait_seconds (right axis)',
+    'rows',
+  ]);
   await axisTextsOf(page).toEqual(expect.arrayContaining(['2 GiB', '2 ms']));
   await axisTextsOf(page.locator('.plot').nth(1)).toContain('2G');
   await page.getByRole('checkbox', { name: 'rows' }).click({ modifiers: ['Shift'] });
@@ -164,10 +172,16 @@ it('downloads and the curl command keep odd names as text', async () => {
     `"'=1+'1'",${iso(END)},0.00005,`,
   ]);
   const { series: saved } = JSON.parse(await downloaded(page, 'JSON'));
-  expect(saved[0]).toMatchObject({ source: '=cmd|x', metric, points: series('', '', () => 1).points.slice(10) });
+  expect(saved[0]).toMatchObject({
+    source: '=cmd|x',
+    metric,
+    points: series('', '', () => 1).points.slice(10),
+  });
 
   await button(page, 'curl').click();
-  const output = execFileSync('sh', ['-c', await page.getByLabel('The command').inputValue()], { encoding: 'utf8' });
+  const output = execFileSync('sh', ['-c', await page.getByLabel('The command').inputValue()], {
+    encoding: 'utf8',
+  });
   expect(output).toContain(JSON.stringify(saved[0].points));
   expect(output).toContain(`"target":"=1+'1'"`);
 });
@@ -199,8 +213,13 @@ describe('the expression box', () => {
 
   it('marks a fault in place, and the other series stay', async () => {
     const page = await openChart([...entry('rows'), ['t', 'scale(nosuch(a),2)'], ['t', 'no.such.path']]);
-    await textsOf(page.locator('.expression [role=alert]')).toEqual([expect.stringContaining('nosuch'), 'This gives no series.']);
-    expect(await page.locator('.expression mark').evaluate((mark) => mark.previousSibling.data)).toBe('scale(');
+    await textsOf(page.locator('.expression [role=alert]')).toEqual([
+      expect.stringContaining('nosuch'),
+      'This gives no series.',
+    ]);
+    expect(await page.locator('.expression mark').evaluate((mark) => mark.previousSibling.data)).toBe(
+      'scale(',
+    );
     await textsOf(page.locator('td.of-last')).toEqual(['2.5G']);
   });
 });
@@ -209,7 +228,12 @@ it('a failing provider shows in the navigation and on its charts, until a retry 
   const working = ({ path, body }) =>
     path.endsWith('index.json')
       ? ['web1.rows']
-      : [{ target: 'web1.rows', datapoints: [120, 60].map((ago) => [7, new URLSearchParams(body).get('until') - ago]) }];
+      : [
+          {
+            target: 'web1.rows',
+            datapoints: [120, 60].map((ago) => [7, new URLSearchParams(body).get('until') - ago]),
+          },
+        ];
   const upstream = await startStandIn(working);
   const { id } = await service.add(graphiteProvider(upstream, { name: 'carbon' }));
   upstream.answer = raw(503);

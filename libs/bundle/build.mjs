@@ -24,7 +24,8 @@ const ENTRIES = [
 ];
 
 /** These have files beside their code, or are seldom needed. Node loads them from node_modules. */
-const EXTERNAL = /^(?:pg|pino-pretty|quickjs-emscripten|re2|sqlite3|swagger-ui-dist|tar-stream)(?:\/|$)/;
+const EXTERNAL =
+  /^(?:koffi|pg|pino-pretty|quickjs-emscripten|re2|sqlite3|swagger-ui-dist|tar-stream)(?:\/|$)/;
 
 const bundleOf = (entry) => join(FOLDER, basename(entry));
 

@@ -14,6 +14,7 @@ import { createLog } from './logging/create-log';
 import { HealthService } from './monitoring/health.service';
 import { RefreshService } from './refresh/refresh.service';
 import { WebhooksService } from './webhooks/webhooks.service';
+import { giveMemoryBackAfterThreads } from './workers/give-memory-back';
 
 async function start(app: NestFastifyApplication, http: HttpServer, { log, database }: Core): Promise<void> {
   const refreshes = app.get(RefreshService);
@@ -63,6 +64,7 @@ export async function serve(config: Config): Promise<void> {
     });
   }
 
+  await giveMemoryBackAfterThreads(log);
   const database = await Promise.race([openDatabase(config, log), stopRequested.then(() => undefined)]);
   if (!database) return;
   const app = await createApp({ config, log, database }, http.server);

@@ -27,13 +27,19 @@ export async function startPrometheus(allSeries, flags = []) {
 /** A Prometheus that scrapes this machine's node_exporter each second. */
 export async function startScrapedNode({ instance = 'web1.example.net:9100', more = [] } = {}) {
   const [exporter, host] = [`127.0.0.1:${await freePort()}`, `127.0.0.1:${await freePort()}`];
-  const collectors = ['disable-defaults', 'cpu', 'loadavg', 'stat', ...more].map((name) => `--collector.${name}`);
+  const collectors = ['disable-defaults', 'cpu', 'loadavg', 'stat', ...more].map(
+    (name) => `--collector.${name}`,
+  );
   startProcess('prometheus-node-exporter', [
     `--web.listen-address=${exporter}`,
     '--web.disable-exporter-metrics',
     ...collectors,
   ]);
-  const job = { job_name: 'node', scrape_interval: '1s', static_configs: [{ targets: [exporter], labels: { instance } }] };
+  const job = {
+    job_name: 'node',
+    scrape_interval: '1s',
+    static_configs: [{ targets: [exporter], labels: { instance } }],
+  };
   const server = startProcess(
     'prometheus',
     ['--config.file=config', '--storage.tsdb.path=data', `--web.listen-address=${host}`],
