@@ -1,5 +1,6 @@
 // Speaks the refresh worker's protocol, and does to its thread what the job's name says.
 import process from 'node:process';
+import { setImmediate } from 'node:timers';
 import { parentPort, threadId } from 'node:worker_threads';
 
 const hoard = [];
@@ -9,6 +10,11 @@ parentPort.on('message', ({ job, port }) => {
     port.postMessage({ result: { threadId, report: { counts: { listed: job.listed ?? 0 } } } });
   if (job.gate) {
     Atomics.add(job.gate, 1, 1);
+    // Like a listing that streams in: never idle, but it takes turns.
+    const stream = () =>
+      Atomics.load(job.gate, 0) ||
+      (Atomics.wait(job.gate, 0, 0, 5), port.postMessage(1), setImmediate(stream));
+    if (job.streams) stream();
     if (job.blocks) Atomics.wait(job.gate, 0, 0);
     port.once('message', () => port.postMessage({ error: 'aborted' }));
     Promise.resolve(Atomics.waitAsync(job.gate, 0, 0).value).then(finish);

@@ -4,6 +4,7 @@ import { superviseProgramsOf } from '@metricat/connectors';
 
 /** How long an aborted job gets to stop by itself. */
 const ABORT_GRACE_MS = 2000;
+const STREAMING_MS = 250;
 const UNHURRIED_GRACE_MS = 60_000;
 
 /** The reason to abort a job with, if stopping it soon is not worth the work of others on its thread. */
@@ -37,6 +38,7 @@ export class WorkerLostError extends Error {
 export class PooledWorker<Job, Reply extends object> {
   isAlive = true;
   lastUsed = Date.now();
+  private lastProgress = -Infinity;
   private readonly worker: Worker;
   /** For each job, the way to fail it. */
   private readonly jobs = new Set<(error: Error) => void>();
@@ -65,6 +67,11 @@ export class PooledWorker<Job, Reply extends object> {
     return this.worker.performance.eventLoopUtilization().idle;
   }
 
+  /** It is never idle while a listing streams in, but takes turns between its jobs all the same. */
+  get isStreaming(): boolean {
+    return performance.now() - this.lastProgress < STREAMING_MS;
+  }
+
   /** Settles only once the job has really stopped, even when it is aborted. */
   async run(job: Job, signal: AbortSignal, onProgress?: OnProgress): Promise<Reply> {
     signal.throwIfAborted();
@@ -80,9 +87,11 @@ export class PooledWorker<Job, Reply extends object> {
     try {
       return await new Promise<Reply>((resolve, reject) => {
         this.jobs.add((fail = reject));
-        channel.on('message', (message: Reply | number) =>
-          typeof message === 'number' ? onProgress?.(message) : resolve(message),
-        );
+        channel.on('message', (message: Reply | number) => {
+          if (typeof message !== 'number') return resolve(message);
+          this.lastProgress = performance.now();
+          onProgress?.(message);
+        });
         signal.addEventListener('abort', abort);
         this.worker.postMessage({ job, port } satisfies JobMessage<Job>, [port]);
       });

@@ -81,6 +81,18 @@ describe('WorkerPool', () => {
     expect(threads[2]).not.toBe(threads[0]);
   });
 
+  it('spreads jobs over threads that are never idle, if their listings are streaming', async () => {
+    const run = startPool(2);
+    const { gate, open, arrivals } = createGate();
+    const replies = [];
+    for (const streams of [true, true, false, false]) {
+      replies.push(run({ gate, streams }));
+      await expect.poll(arrivals).toBe(replies.length);
+    }
+    open();
+    expect(new Set((await Promise.all(replies)).map(({ result }) => result.threadId)).size).toBe(2);
+  });
+
   it('keeps an idle thread for a minute after its last job', async () => {
     vi.useFakeTimers({ toFake: ['setInterval', 'clearInterval', 'Date'] });
     onTestFinished(() => void vi.useRealTimers());
