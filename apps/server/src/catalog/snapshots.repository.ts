@@ -7,7 +7,7 @@ import { RefreshState } from '../database/entities/refresh-state.entity';
 import { insertChunk } from '../database/snapshot-chunks';
 
 /** The driver copies each value on the main thread, and SQLite takes none above a gigabyte. */
-const CHUNK_SIZE = 2 * 1024 * 1024;
+const CHUNK_SIZE = 512 * 1024;
 
 const chunkSizes = z.array(z.object({ start: z.number(), size: z.number() }));
 const chunkContents = z.array(z.object({ bytes: z.instanceof(Buffer).catch(Buffer.alloc(0)) }));

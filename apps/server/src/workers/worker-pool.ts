@@ -2,8 +2,8 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { Semaphore } from 'async-mutex';
 import { type OnProgress, PooledWorker, type Wording, WorkerLostError } from './pooled-worker';
 
-/** A batch's garbage fits in this. V8's default would stay resident in an idle thread. */
-const YOUNG_HEAP_MB = 12;
+/** A batch's garbage fits in this. With more, the buffers of a reply pile up between collections, and need fresh pages. */
+const YOUNG_HEAP_MB = 3;
 const TRIM_MS = 10_000;
 /** The last idle thread stays this long, for the next preview of someone who is editing, or the next of frequent refreshes. */
 const LINGER_MS = 60_000;
@@ -86,7 +86,9 @@ export class WorkerPool<Job, Reply extends object> {
   private async leastBusy(signal: AbortSignal): Promise<PooledWorker<Job, Reply> | undefined> {
     const before = this.living().map((worker) => ({ worker, idleTime: worker.idleTime }));
     await delay(PROBE_MS, undefined, { signal });
-    const responsive = before.filter(({ worker, idleTime }) => worker.isAlive && worker.idleTime > idleTime);
+    const responsive = before.filter(
+      ({ worker, idleTime }) => worker.isAlive && (worker.isStreaming || worker.idleTime > idleTime),
+    );
     return responsive.map(({ worker }) => worker).sort((a, b) => a.jobCount - b.jobCount)[0];
   }
 
