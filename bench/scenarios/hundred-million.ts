@@ -34,6 +34,14 @@ async function refreshesEnd(service: Service, providers: string[]): Promise<void
   }
 }
 
+/** A server listens before it asks for the refreshes of its start, so a state of `ok` does not yet tell. */
+async function refreshedAfter(service: Service, provider: string, time: number): Promise<void> {
+  const attempt = z.object({ last_attempt: z.string() });
+  while (Date.parse(attempt.parse((await service.get(`${provider}/status`)).body).last_attempt) < time)
+    await delay(500);
+  await refreshesEnd(service, [provider]);
+}
+
 async function timeRounds(label: string, service: Service, query: (round: number) => Query): Promise<void> {
   const times: number[] = [];
   for (const { path, expected } of range(ROUNDS).map(query)) {
@@ -110,9 +118,9 @@ export async function hundredMillion(sandbox: Sandbox): Promise<void> {
   report.memory('stored snapshots', (await storedSnapshotBytes(folder)) / 1e6);
   report.memory('the database file', statSync(databaseIn(folder)).size / 1e6);
 
-  const restart = performance.now();
+  const [restart, stopped] = [performance.now(), Date.now()];
   const restarted = await Service.start(sandbox, args, site.entries);
   reportSeconds('restart, until all is served', performance.now() - restart);
-  await refreshesEnd(restarted, providers);
+  await Promise.all(providers.map((provider) => refreshedAfter(restarted, provider, stopped)));
   report.memory('peak, with the refreshes of that start', restarted.memory('VmHWM'));
 }

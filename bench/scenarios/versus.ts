@@ -61,7 +61,9 @@ async function oneChange(sandbox: Sandbox, site: Site, crowded: Holder & { folde
   const [ms, aloneMs] = [median(times.crowded), median(times.alone)];
   const merge = { name: 'a whole merge', ms: await wholeMergeTime(site, crowded.folder) };
   report.time('one of them changes, until it is served', ms, { name: 'with no others', ms: aloneMs });
-  report.time('what the other 99 add to that', Math.max(ms - aloneMs, 0), merge, 0.1);
+  // A fleet's whole merge takes less time than two requests differ by.
+  const target = site.shape === 'unique' ? 0.1 : undefined;
+  report.time('what the other 99 add to that', Math.max(ms - aloneMs, 0), merge, target);
 }
 
 export async function versus(sandbox: Sandbox, shape: Shape, contest: Contest): Promise<void> {
