@@ -74,10 +74,12 @@ function build() {
 
 // Taken before the build, so that an edit made during it leads to another.
 const sources = digestOf(SOURCES);
-const stamp = () => `${sources} ${digestOf(['dist'])}\n`;
+// The saved bytecode suits one version of Node.js.
+const stamp = () => `${process.version} ${sources} ${digestOf(['dist'])}\n`;
 const isBuilt = () => existsSync(STAMP) && readFileSync(STAMP, 'utf8') === stamp();
 
-if (!isInstalled()) installAndBuild();
+// npm runs `prepare` within an install, and also for `npx metricat`, when a server may be running from dist.
+if (process.env.npm_lifecycle_event !== 'prepare' && !isInstalled()) installAndBuild();
 else if (!isBuilt()) build();
 else process.exit();
 writeFileSync(STAMP, stamp());

@@ -29,10 +29,11 @@ function freshClone() {
   });
   const path = (name) => join(folder, name);
   chmodSync(path('bin/npm'), 0o755);
-  async function setUp({ fails = false } = {}) {
+  async function setUp({ fails = false, script = 'setup' } = {}) {
     const env = {
       PATH: path('bin') + delimiter + process.env.PATH,
       JOBS: undefined,
+      npm_lifecycle_event: script,
       NPM_FAILS: fails ? '1' : '',
     };
     const setup = startProcess(process.execPath, [resolve('.ci/setup.mjs')], { cwd: folder, env });
@@ -76,4 +77,10 @@ it('a failed build stops the start, and is tried again', async () => {
   writeFileSync(path('apps/a.ts'), 'c');
   expect(await setUp({ fails: true })).toContain('metricat: `npm run build` failed.');
   expect(await setUp()).toMatch(BUILDS);
+});
+
+it("npm's `prepare` never installs, and leaves a current build alone", async () => {
+  const { setUp } = freshClone();
+  expect(await setUp({ script: 'prepare' })).toMatch(BUILDS);
+  expect(await setUp({ script: 'prepare' })).toBe('');
 });
