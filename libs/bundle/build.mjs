@@ -1,6 +1,6 @@
 // The last step of the build. Finding and compiling 3,000 modules would be most of a start, so each entry point in dist
 // is joined with all that it imports into one file in dist/bundle, and replaced by a line that runs that file.
-import { rmSync, writeFileSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import { build } from 'rolldown';
 import { licencesOf } from './licences.mjs';
@@ -67,7 +67,7 @@ function replaceWithLauncher(entry) {
   writeFileSync(entry, `require(${runner}).runBundle(require.resolve(${target}));\n`);
 }
 
-rmSync(FOLDER, { recursive: true, force: true });
+if (existsSync(FOLDER)) throw new Error('dist is bundled already: use npm run build');
 const files = await Promise.all(ENTRIES.map(bundle));
 writeFileSync(join(FOLDER, 'LICENSES.txt'), licencesOf(files.flat()));
 for (const { file, args } of ENTRIES) {

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import process from 'node:process';
@@ -23,6 +23,8 @@ export async function saveBytecode(bundle, args = []) {
   child.stdout.on('data', (log) => log.includes('"listening"') && child.kill());
   const [code] = await once(child, 'close');
   rmSync(folder, { recursive: true });
+  // The cache is written on any exit once the bundle has loaded.
+  if (!existsSync(`${bundle}.cache`)) throw new Error(`${bundle} cannot be loaded`);
   if (code !== 0)
     process.stderr.write(`${bundle} failed to run during the build, so it will start more slowly.\n`);
 }
