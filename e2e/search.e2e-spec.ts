@@ -59,6 +59,11 @@ describe('metricat search', () => {
     expect(entries.stderr).toContain('the first 1 of 2');
   });
 
+  it('fails on text that is no search only when entries are asked for', async () => {
+    expect(await run('=x')).toEqual({ stdout: '', stderr: expect.stringContaining("lacks a label's name") });
+    await expect(run('=x', '--entries')).rejects.toMatchObject({ code: 2 });
+  });
+
   it('gives entries as JSON only when asked to', async () => {
     const [names, entries] = await Promise.all([
       run('db1', 'cpu', '--json'),

@@ -1,6 +1,8 @@
+import { messageOf } from '@metricat/base';
 import { type Command, Option } from 'commander';
 import { Api } from '../client/api';
 import { foundEntries, hits } from '@metricat/replies';
+import { EXIT, exitCodeFor } from '../failure';
 import { clientCommand, type ClientOptions, examples, parseCount } from '../options';
 import { printTable } from '../output/table';
 import { complain, printJson } from '../output/terminal';
@@ -25,6 +27,12 @@ async function findEntries(search: string, options: Options): Promise<void> {
   if (total > body.length) complain(`these are the first ${body.length} of ${total}; --limit 0 gives all`);
 }
 
+/** Any words may be searched for in names, so it is no failure if they are not the console's syntax. */
+function complainOfSyntax(error: unknown): void {
+  if (exitCodeFor(error) !== EXIT.invalid) throw error;
+  complain(`no source or metric holds all of those words, and ${messageOf(error)}`);
+}
+
 async function search(words: string[], options: Options): Promise<void> {
   const text = words.join(' ');
   if (options.entries) return findEntries(text, options);
@@ -32,7 +40,7 @@ async function search(words: string[], options: Options): Promise<void> {
   const { body, total } = await new Api(options).request({ url: 'catalog/search', params }, hits);
   // A script must get one form of JSON, whatever is found.
   if (options.json) printJson(body);
-  else if (total === 0 && !options.type) return findEntries(text, options);
+  else if (total === 0 && !options.type) await findEntries(text, options).catch(complainOfSyntax);
   else if (total === 0) complain('no source or metric holds all of those words');
   else
     printTable(
