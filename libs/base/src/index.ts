@@ -4,5 +4,5 @@ export { type LabelledMetric, parseMetric } from './labels';
 export { groupBy, inBatches } from './lists';
 export { isRecord } from './records';
 export { inSlices, runToEnd, Shared, type Task } from './task';
-export { compareCodePoints } from './text';
+export { compareCodePoints, escapedForPattern } from './text';
 export { canonicalZone } from './time-zones';

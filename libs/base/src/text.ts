@@ -9,3 +9,6 @@ export function compareCodePoints(a: string, b: string): number {
   }
   return a.length - b.length;
 }
+
+/** A regular expression, for RE2 or JavaScript, that matches just this text. */
+export const escapedForPattern = (text: string): string => text.replace(/[\\^$.|?*+()[\]{}]/g, '\\$&');

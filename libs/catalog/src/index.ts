@@ -4,7 +4,6 @@ export { type EntrySpans, perField, spansOf, type Entry, type Field, FIELDS } fr
 export { IdSet } from './id-set';
 export { distinct, idRange, type Ids, IntList, NO_IDS, pick, positionOf, siftIds } from './ids';
 export { NameBuffer } from './names/name-buffer';
-export { NameList } from './names/name-list';
 export { NameCache } from './names/name-cache';
 export { NamePool } from './names/name-pool';
 export { compareLines, compareNames, type NameTable } from './names/name-table';
@@ -22,7 +21,7 @@ export { detailedSeriesAt, listSeries, seriesAt, type SeriesPage } from './queri
 export type { NameCounts } from './queries/name-counts';
 export { SEARCH_TYPES, searchNames, type SearchType } from './queries/search-names';
 export { type Sieve, winnerSieve } from './queries/sieve';
-export { computeStats, Largest, LARGEST_COUNT, prefixOf, type Share, type Stats } from './queries/stats';
+export { computeStats, Largest, prefixOf, type Share, type Stats } from './queries/stats';
 export { summarize } from './queries/summary';
 export { MAX_SERIES_PER_ENTRY } from './snapshot/choose-series';
 export { entryCount, firstLocatorWith, seriesOf, type Snapshot } from './snapshot/snapshot';

@@ -10,13 +10,14 @@ const MISREAD =
 
 const textCell = (text: string): string => `"${MISREAD.test(text) ? "'" : ''}${text.replaceAll('"', '""')}"`;
 
-const timeCell = (seconds: number): string => new Date(seconds * 1000).toISOString().replace('.000Z', 'Z');
+export const isoTime = (seconds: number): string =>
+  new Date(seconds * 1000).toISOString().replace('.000Z', 'Z');
 
 /** A row for each point, since series seldom share their timestamps. A gap has no value. */
 export function* csvLines(all: Iterable<NamedPoints>): Generator<string> {
   yield 'series,time,value,unit';
   for (const { name, unit, points } of all) {
     const [nameCell, unitCell] = [textCell(name), unit ? textCell(unit) : ''];
-    for (const [time, value] of points) yield `${nameCell},${timeCell(time)},${value ?? ''},${unitCell}`;
+    for (const [time, value] of points) yield `${nameCell},${isoTime(time)},${value ?? ''},${unitCell}`;
   }
 }

@@ -8,4 +8,4 @@ export { countedValues, tagKeys, tagValues } from './tags/tag-lists';
 export { parseSearch } from './search/parse-search';
 export { partSieves, searchSieves } from './search/search-sieves';
 export { SearchError } from './search/search-text';
-export { type Cardinality, entriesByLabel, entriesByName, entriesByValue } from './tags/cardinality';
+export { entriesByLabel, entriesByName, entriesByValue } from './tags/cardinality';

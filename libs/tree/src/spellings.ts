@@ -103,10 +103,6 @@ export class Spellings {
     return new Spellings(names, split, isChanged, contested, changed, layers);
   }
 
-  get changedIds(): Ids {
-    return this.changed.idOfRow;
-  }
-
   of(id: number, isBeside: IsBeside): string {
     const { names, split, layers } = this;
     if (!this.isChanged.has(id)) return names.name(id);

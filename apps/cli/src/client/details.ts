@@ -1,5 +1,5 @@
-import { inBatches, messageOf } from '@metricat/base';
-import { describedEntries, type Entry } from '@metricat/replies';
+import { escapedForPattern, inBatches, messageOf } from '@metricat/base';
+import { describedEntries, type Entry, keyOf } from '@metricat/replies';
 import type { z } from 'zod';
 import { complain } from '../output/terminal';
 import type { Api } from './api';
@@ -13,7 +13,7 @@ const NAME_LENGTH = 80;
 /** A filter for the names that start like one of these. A Prometheus name may start with `{"`. */
 function startingLike(names: string[]): string {
   const starts = new Set(names.map((name) => Array.from(name).slice(0, NAME_LENGTH).join('')));
-  const patterns = [...starts].map((start) => start.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'));
+  const patterns = [...starts].map(escapedForPattern);
   return `regexp:^(?:\\{")?(?:${patterns.join('|')})`;
 }
 
@@ -36,5 +36,3 @@ export async function detailsAround(api: Api, entries: Entry[]): Promise<Describ
   }
   return found.flat();
 }
-
-export const keyOf = ({ origin, source, metric }: Entry): string => JSON.stringify([origin, source, metric]);

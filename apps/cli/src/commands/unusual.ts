@@ -1,9 +1,18 @@
 import { counted, formatCount } from '@metricat/base';
-import { formatQuantity, unitOf, unusual, unusualGroups } from '@metricat/replies';
+import {
+  formatQuantity,
+  keyOf,
+  unitAsRate,
+  unitOf,
+  UNSCORED_REASONS,
+  unscoredIn,
+  unusual,
+  unusualGroups,
+} from '@metricat/replies';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { z } from 'zod';
 import { Api, type Reply } from '../client/api';
-import { detailsAround, keyOf } from '../client/details';
+import { detailsAround } from '../client/details';
 import { EXIT } from '../failure';
 import { clientCommand, type ClientOptions, examples, parseCount } from '../options';
 import { numberCell, printTable } from '../output/table';
@@ -17,12 +26,6 @@ const PASSED_ON = [...FILTERS, 'by', 'combine', 'train', 'offset', 'smooth', 'cl
 type UnusualOptions = ClientOptions & { time?: string; tz?: string } & Partial<
     Record<(typeof PASSED_ON)[number], string | number>
   >;
-
-const REASONS: Record<string, string> = {
-  unreadable: 'could not be read',
-  short: 'with too little history',
-  silent: 'with no recent value',
-};
 
 /** Without a unit, the API would take it for a number of results to skip. */
 function parseSpan(text: string): string {
@@ -38,17 +41,12 @@ async function parametersOf(words: string[], options: UnusualOptions): Promise<o
   };
 }
 
-const unscoredIn = ({ notices: { unscored = '' } }: Reply<unknown>): Record<string, number> =>
-  Object.fromEntries(
-    Array.from(unscored.matchAll(/(\w+)=(\d+)/g), ([, reason = '', count]) => [reason, Number(count)]),
-  );
-
 /** A counter is scored as a rate, so that is the unit of its figures. */
 async function withUnits(api: Api, rows: z.output<typeof unusual>) {
   const known = new Map((await detailsAround(api, rows)).map((entry) => [keyOf(entry), entry]));
   return rows.map((row) => {
-    const { path = null, kind = null, unit = null } = known.get(keyOf(row)) ?? {};
-    return { ...row, path, unit: kind === 'counter' ? `${unit ?? ''}/s` : unit };
+    const entry = known.get(keyOf(row));
+    return { ...row, path: entry?.path ?? null, unit: unitAsRate(entry ?? {}) };
   });
 }
 
@@ -87,13 +85,15 @@ function printGroups(groups: z.output<typeof unusualGroups>, by: string): void {
 /** Prints the results, and then all that they leave out. */
 function report<T>(reply: Reply<unknown>, results: T[], printRows: (rows: T[]) => void, json = false): void {
   const { total, notices } = reply;
-  const unscored = unscoredIn(reply);
+  const unscored = unscoredIn(reply.notices.unscored);
   if (json) printJson({ results, total, unscored });
   else if (results.length > 0) printRows(results);
 
   const lacks = Object.entries(unscored).filter(([, count]) => count > 0);
   const lacking = lacks.reduce((sum, [, count]) => sum + count, 0);
-  const causes = lacks.map(([reason, count]) => `${formatCount(count)} ${REASONS[reason] ?? reason}`);
+  const causes = lacks.map(
+    ([reason, count]) => `${formatCount(count)} ${UNSCORED_REASONS[reason] ?? reason}`,
+  );
   if (total > results.length)
     complain(`these are the first ${results.length} of ${formatCount(total)}; --limit 0 gives all`);
   if (lacking > 0)

@@ -1,4 +1,4 @@
-export const escapedForPattern = (text: string): string => text.replace(/[\\^$.|?*+()[\]{}]/g, '\\$&');
+import { escapedForPattern } from '@metricat/base';
 
 /** A name filter for just these names. One that starts like a pattern must not be taken for one. */
 export function exactly(...names: string[]): string {

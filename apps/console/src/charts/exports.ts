@@ -1,6 +1,5 @@
-import { csvLines, type Series } from '@metricat/replies';
+import { csvLines, isoTime, type Series } from '@metricat/replies';
 import { token } from '../api/client';
-import { isoTime } from './instants';
 import type { Line, Reading } from './reading';
 import { isRate, pointsRequest, renderRequest } from './requests';
 

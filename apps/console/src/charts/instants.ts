@@ -1,12 +1,10 @@
+import { isoTime } from '@metricat/replies';
 import type { Period } from './period';
 
 const zoneName = new Intl.DateTimeFormat('en', { timeZoneName: 'short' });
 
-export const zoneAt = (seconds: number): string =>
+const zoneAt = (seconds: number): string =>
   zoneName.formatToParts(seconds * 1000).find(({ type }) => type === 'timeZoneName')?.value ?? '';
-
-export const isoTime = (seconds: number): string =>
-  new Date(seconds * 1000).toISOString().replace('.000Z', 'Z');
 
 /** In the browser's time zone, as a datetime-local input has it. */
 export const localTime = (seconds: number): string =>

@@ -3,8 +3,8 @@ import * as replies from '@metricat/replies';
 import { asApiError, ask, getPage, GRAPHITE, send } from '../api/client';
 import { entriesBehind } from './entries-behind';
 import { holdingRefreshes } from './period';
-import { isRate, pointsRequest, renderRequest, type View } from './requests';
-import { describeSelection, keyOf, type Selection, selectionOf, type Subject } from './subject';
+import { pointsRequest, renderRequest, type View } from './requests';
+import { describeSelection, type Selection, selectionOf, type Subject } from './subject';
 
 export const MOST_SELECTED = 300;
 const SERIES_PER_REQUEST = 100;
@@ -50,10 +50,10 @@ async function readBatch(entries: replies.Series[], view: View, signal: AbortSig
   const { series } = await ask('POST', 'series/points', replies.points, { body, signal });
   return {
     lines: entries.map((entry, n) => ({
-      key: keyOf(entry),
+      key: replies.keyOf(entry),
       name: `${entry.origin} ${entry.source} ${entry.metric}`,
       entry,
-      unit: isRate(entry, view) ? `${entry.unit ?? ''}/s` : (entry.unit ?? null),
+      unit: view.isRaw ? (entry.unit ?? null) : replies.unitAsRate(entry),
       points: series[n]?.points ?? [],
     })),
     problems: series.flatMap(({ error, warnings }) => [
@@ -117,7 +117,7 @@ async function select(selection: Selection, signal: AbortSignal) {
 export async function readSubject(subject: Subject, view: View, signal: AbortSignal): Promise<Reading> {
   const selections = [...subject.entries.map(selectionOf), ...subject.selections];
   const found = await Promise.all(selections.map((selection) => select(selection, signal)));
-  const entries = new Map(found.flatMap(({ items }) => items).map((entry) => [keyOf(entry), entry]));
+  const entries = new Map(found.flatMap(({ items }) => items).map((entry) => [replies.keyOf(entry), entry]));
   const parts = await Promise.all([
     readEntries([...entries.values()], view, signal),
     ...subject.targets.map((target) => holdingRefreshes(readTarget(target, view, signal))),

@@ -1,5 +1,4 @@
-import type { Series } from '@metricat/replies';
-import { isoTime } from './instants';
+import { isoTime, type Series } from '@metricat/replies';
 import type { Period } from './period';
 
 export interface View {

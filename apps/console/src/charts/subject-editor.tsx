@@ -1,3 +1,4 @@
+import { keyOf } from '@metricat/replies';
 import * as replies from '@metricat/replies';
 import { ask, GRAPHITE } from '../api/client';
 import { useLoad } from '../api/use-load';
@@ -7,7 +8,7 @@ import { Wrapped } from '../components/metric-name';
 import { ExpressionBox } from './expression-box';
 import { nameTogether } from './naming';
 import type { Problem } from './reading';
-import { describeSelection, keyOf, showing, type Subject } from './subject';
+import { describeSelection, showing, type Subject } from './subject';
 
 export function SubjectEditor({ subject, problems }: { subject: Subject; problems: Problem[] }) {
   const { entries, selections, targets } = subject;

@@ -1,5 +1,5 @@
 import { parseMetric } from '@metricat/base';
-import type { Entry } from '@metricat/replies';
+import { type Entry, keyOf } from '@metricat/replies';
 import { type Query, queryString } from '../api/client';
 import { exactly } from '../api/exactly';
 
@@ -15,8 +15,6 @@ export interface Subject {
 }
 
 export const SUBJECT_KEYS = ['o', 's', 'm', 'all', 't', 'hide'];
-
-export const keyOf = ({ origin, source, metric }: Entry): string => [origin, source, metric].join('\t');
 
 const distinct = <T>(items: T[], identify: (item: T) => string): T[] => [
   ...new Map(items.map((item) => [identify(item), item])).values(),

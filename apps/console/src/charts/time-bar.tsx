@@ -1,6 +1,7 @@
+import { isoTime } from '@metricat/replies';
 import type { ComponentChildren } from 'preact';
 import { amend } from '../app/route';
-import { formatPeriod, isoTime, localTime } from './instants';
+import { formatPeriod, localTime } from './instants';
 import { RANGES, REFRESHES, timeChoiceOf, type Timing } from './period';
 
 function End({ until }: { until: number }) {

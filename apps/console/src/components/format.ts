@@ -1,7 +1,2 @@
-/** Such as 1.25M, for an axis or a summary. */
-export const formatValue = (value: number | null | undefined): string =>
-  typeof value === 'number'
-    ? value.toLocaleString('en', { notation: 'compact', maximumSignificantDigits: 4 })
-    : '–';
-
+/** Only for the console's own words. A message or a name stays as it is. */
 export const capitalized = (text: string): string => text.charAt(0).toUpperCase() + text.slice(1);

@@ -1,6 +1,6 @@
-import type { Series } from '@metricat/replies';
+import { keyOf, type Series } from '@metricat/replies';
 import { amend, linkWith } from '../app/route';
-import { keyOf, showing, type Subject } from '../charts/subject';
+import { showing, type Subject } from '../charts/subject';
 import { MetricName } from '../components/metric-name';
 import { RESULT } from '../search/results';
 

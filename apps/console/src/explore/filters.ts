@@ -6,7 +6,7 @@ const NAMED = ['origin', 'source', 'metric', 'name', 'provider'];
 export const NARROWERS = [...NAMED, 'prefix', 'label'];
 
 /** The filters of `/catalog/series` that the page's chips stand for. */
-export const narrowingOf = (state: URLSearchParams): Record<string, string> =>
+const narrowingOf = (state: URLSearchParams): Record<string, string> =>
   Object.fromEntries(
     NARROWERS.flatMap((key) => {
       const value = state.get(key);

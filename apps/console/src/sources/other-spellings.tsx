@@ -1,6 +1,6 @@
+import { escapedForPattern } from '@metricat/base';
 import { z } from 'zod';
 import { ask } from '../api/client';
-import { escapedForPattern } from '../api/exactly';
 import { useLoad } from '../api/use-load';
 import { amend } from '../app/route';
 

@@ -1,7 +1,7 @@
-import { counted, formatCount } from '@metricat/base';
+import { counted, escapedForPattern, formatCount } from '@metricat/base';
 import * as replies from '@metricat/replies';
 import { getPage } from '../api/client';
-import { escapedForPattern, exactly } from '../api/exactly';
+import { exactly } from '../api/exactly';
 import { TYPING_MS, useLoad } from '../api/use-load';
 import { linkTo, queryOf } from '../app/route';
 import { usePlace } from '../app/use-place';

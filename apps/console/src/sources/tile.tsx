@@ -1,5 +1,5 @@
 import { formatCount } from '@metricat/base';
-import { formatQuantity, type Series } from '@metricat/replies';
+import { formatQuantity, keyOf, type Series } from '@metricat/replies';
 import { useMemo, useRef } from 'preact/hooks';
 import { type Load, useLoad } from '../api/use-load';
 import { shared } from '../charts/chart-heading';
@@ -8,7 +8,6 @@ import type { Timing } from '../charts/period';
 import { Plot } from '../charts/plot';
 import { readEntries, type Reading } from '../charts/reading';
 import { Swatch } from '../charts/readout';
-import { keyOf } from '../charts/subject';
 import { hasValues, type Trace, tracesOf } from '../charts/traces';
 import { messagesOf, ProviderLink, Retry, useFailingBehind } from '../charts/troubles';
 import { MetricName } from '../components/metric-name';

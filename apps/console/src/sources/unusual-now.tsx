@@ -3,7 +3,7 @@ import * as replies from '@metricat/replies';
 import { ask, type Query, send } from '../api/client';
 import { useLoad } from '../api/use-load';
 import type { Period } from '../charts/period';
-import { keyOf, selectionOf, type Subject } from '../charts/subject';
+import { selectionOf, type Subject } from '../charts/subject';
 import { Loaded } from '../components/loaded';
 import { Tile, type TileProps } from './tile';
 
@@ -17,12 +17,6 @@ const SMOOTH = 3;
 const TYPING_PAUSE_MS = 300;
 /** A ranking reads every series, so it does not follow a quick auto-refresh. */
 const RANKING_SECONDS = 60;
-
-const UNSCORED = {
-  unreadable: 'could not be read',
-  short: 'with too little history',
-  silent: 'with no recent value',
-};
 
 /** Against the period on the screen, so that what stands out can be seen to. */
 async function rank(filters: Query, { start, end }: Period, signal: AbortSignal) {
@@ -42,11 +36,11 @@ async function rank(filters: Query, { start, end }: Period, signal: AbortSignal)
     const query = { ...selectionOf(score), details: 'true' };
     return { ...score, entries: await ask('GET', 'catalog/series', replies.series, { query, signal }) };
   };
-  const counts = new URLSearchParams(reply.headers.get('X-Metricat-Unscored')?.replaceAll(', ', '&'));
+  const counts = replies.unscoredIn(reply.headers.get('X-Metricat-Unscored') ?? '');
   return {
     scored: Number(reply.headers.get('X-Total-Records')),
-    unscored: Object.entries(UNSCORED).flatMap(([key, why]) =>
-      Number(counts.get(key)) > 0 ? `${formatCount(Number(counts.get(key)))} ${why}` : [],
+    unscored: Object.entries(replies.UNSCORED_REASONS).flatMap(([key, why]) =>
+      counts[key] ? `${formatCount(counts[key])} ${why}` : [],
     ),
     top: await Promise.all(scores.map(withEntry)),
   };
@@ -55,7 +49,7 @@ async function rank(filters: Query, { start, end }: Period, signal: AbortSignal)
 type Ranked = Awaited<ReturnType<typeof rank>>['top'][number];
 
 function describe({ z, mean, entries: [entry] }: Ranked): string {
-  const unit = replies.unitOf(entry?.kind === 'counter' ? `${entry.unit ?? ''}/s` : entry?.unit);
+  const unit = replies.unitOf(replies.unitAsRate(entry ?? {}));
   return `${z > 0 ? '▲' : '▼'} ${Math.abs(z).toFixed(0)}σ from ${replies.formatQuantity(mean, unit)}`;
 }
 
@@ -88,7 +82,7 @@ export function UnusualNow({ filters, isNow, linkToChart, ...look }: UnusualProp
             <div class="grid">
               {top.map((one) => (
                 <Tile
-                  key={keyOf(one)}
+                  key={replies.keyOf(one)}
                   {...look}
                   title={one.metric}
                   link={linkToChart({ entries: [one] })}

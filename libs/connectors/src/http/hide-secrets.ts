@@ -1,3 +1,4 @@
+import { escapedForPattern } from '@metricat/base';
 import { MASK } from '../settings/secrets';
 import { UNESCAPERS } from './unescapers';
 
@@ -90,7 +91,7 @@ function maskStart(text: string, secret: string): string {
 }
 
 const maskWord = (text: string, secret: string): string =>
-  text.replace(new RegExp(WORD_START + secret.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&') + WORD_END, 'gu'), MASK);
+  text.replace(new RegExp(WORD_START + escapedForPattern(secret) + WORD_END, 'gu'), MASK);
 
 /** Masks secrets as they are, in base64, and under any mix of backslash, HTML and percent escapes, or withholds the text. */
 export function hideSecrets(text: string, secrets: string[]): string {

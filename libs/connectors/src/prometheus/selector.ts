@@ -1,3 +1,5 @@
+import { escapedForPattern } from '@metricat/base';
+
 export type Labels = Record<string, string>;
 
 export const NAME = '__name__';
@@ -35,14 +37,12 @@ export function narrowed(selector: string, matchers: string[]): string {
 export const selectableLabels = (labels: Labels): string[] =>
   Object.keys(labels).filter((label) => PLAIN_LABEL.test(label));
 
-const literal = (text: string): string => text.replace(/[\\.+*?()|[\]{}^$]/g, '\\$&');
-
 /** For series with the same label names. It selects other combinations of their values too, and series with more labels. */
 export function selectorFor(all: Labels[]): string {
   const matchers = selectableLabels(all[0] ?? {}).map((label) => {
     const values = [...new Set(all.map((labels) => labels[label] ?? ''))];
     return values.length > 1
-      ? matcher(label, '=~', values.map(literal).join('|'))
+      ? matcher(label, '=~', values.map(escapedForPattern).join('|'))
       : matcher(label, '=', values.join(''));
   });
   return `{${matchers.join(',')}}`;

@@ -1,3 +1,4 @@
+import { escapedForPattern } from '@metricat/base';
 import { LinePattern, type NameFilter, parseNameFilter, PatternError } from '@metricat/patterns';
 import type { LabelTerm, PatternTerm } from './parse-search';
 import { SearchError } from './search-text';
@@ -17,8 +18,7 @@ function compiled<T>(typed: string, compile: () => T): T {
 export const valueFilterOf = ({ typed, form, value, isOpen }: LabelTerm): NameFilter =>
   compiled(typed, () => {
     if (form === 'filter') return parseNameFilter(value);
-    if (form === 'exact')
-      return isOpen ? new LinePattern(`^${value.replace(/[\\^$.|?*+()[\]{}]/g, '\\$&')}`) : value;
+    if (form === 'exact') return isOpen ? new LinePattern(`^${escapedForPattern(value)}`) : value;
     // Alone first, so that a message is about what was typed, and `a)|(b` cannot undo the anchors.
     new LinePattern(value);
     return new LinePattern(`^(?s:${value})${isOpen ? '' : '$'}`);
