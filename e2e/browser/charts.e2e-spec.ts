@@ -119,10 +119,10 @@ it('a zoom is labelled, and can be reset', async () => {
 it("auto-refresh moves on, by the server's clock and not the browser's", async () => {
   const page = await openConsole(service, '/#/overview');
   await page.clock.install({ time: new Date('2001-01-01') });
+  await page.reload();
   const reads = [];
   page.on('request', (request) => request.url().endsWith('/points') && reads.push(request.postDataJSON()));
   await page.goto(`${service.url}/#/chart?${new URLSearchParams(entry('rows'))}&range=6h&refresh=5m`);
-  await page.reload();
   await textsOf(page.locator('td.of-last')).toEqual(['2.5G']);
   expect(reads).toHaveLength(1);
   await page.clock.fastForward('05:01');
