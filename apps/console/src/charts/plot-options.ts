@@ -5,6 +5,7 @@ import type { Trace } from './traces';
 
 const MINUTE = 60;
 const DAY = 86_400;
+const [RIGHT, LEFT] = [1, 3];
 const PIXELS_PER_MARK = 40;
 
 /** For each length of step: a mark's format, and then that of the first mark in a year, a month and a day. */
@@ -53,7 +54,8 @@ function valueAxis(unit: Unit, font: string, isFirst: boolean): uPlot.Axis {
   let marks: [number, string][] = [];
   return {
     scale: `y ${unit.base}`,
-    side: isFirst ? 3 : 1,
+    // eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment -- uPlot's enum exists only in its types.
+    side: isFirst ? LEFT : RIGHT,
     space: 1,
     splits({ height }, _, low, high) {
       marks = axisMarks(low, high, unit, Math.max(Math.floor(height / PIXELS_PER_MARK), 5));

@@ -13,7 +13,8 @@ const MOST_NOTICES = 3;
 export function useFailingBehind(reading: Reading | undefined): FailingProvider[] {
   const { failing, recheck } = useHealth();
   const errors = reading?.problems.filter(({ isError, target }) => isError && !target) ?? [];
-  useEffect(() => void (errors.length > 0 && recheck()), [errors.length > 0]);
+  const hasErrors = errors.length > 0;
+  useEffect(() => (hasErrors ? recheck() : undefined), [hasErrors]);
   const names = new Set([
     ...(reading?.lines.map(({ entry }) => entry?.provider) ?? []),
     ...errors.flatMap(({ message }) => message.split(/[^\w.-]+/)),

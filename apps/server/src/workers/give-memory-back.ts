@@ -18,7 +18,7 @@ export async function giveMemoryBackAfterThreads(log: Log): Promise<void> {
     // That stops this one from drifting too, and at its default of 128 kB far more blocks would need fresh pages.
     mallopt(M_MMAP_THRESHOLD, 8 * MEGABYTE);
     // It takes tens of milliseconds, and so runs in the background.
-    process.on('worker', (worker) => worker.once('exit', () => trim.async(0, () => undefined)));
+    process.on('worker', (worker) => worker.once('exit', () => void trim.async(0, () => undefined)));
   } catch (error) {
     log.debug({ error: messageOf(error) }, 'freed memory is left to the C library');
   }
