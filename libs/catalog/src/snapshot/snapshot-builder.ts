@@ -42,16 +42,6 @@ export interface BuildResult {
   omitted: Tally;
 }
 
-/** What many series in a row have in common, so that it is looked up and stored once for them all. */
-interface Head {
-  originId: number;
-  sourceId: number;
-  listedSourceId: number;
-  route: string;
-  /** Its position in `heads`. */
-  id: number;
-}
-
 export type Outcome = 'kept' | 'discarded' | 'invalid';
 
 /** Turns listed series, in any order, into a snapshot. */
@@ -63,6 +53,7 @@ export class SnapshotBuilder {
   private readonly templates = new NamePool();
   private readonly routes = new NamePool();
   private readonly details = new EntryDetailsBuilder();
+  /** What many series have in common, so that it is stored once for them all. */
   private readonly heads = {
     origin: new IntList(),
     source: new IntList(),
@@ -70,7 +61,9 @@ export class SnapshotBuilder {
     route: new IntList(),
   };
   private readonly rows = { head: new IntList(), metric: new IntList(), template: new IntList() };
-  private readonly head: Head = { originId: -1, sourceId: -1, listedSourceId: -1, route: '', id: -1 };
+  /** For each source, its latest head plus one. */
+  private readonly headOfSource = new IntList();
+  private route = { text: '', id: -1 };
   private readonly template = new Scratch();
   private readonly spelled = { locator: new Scratch(), entry: perField(() => new Scratch()) };
 
@@ -100,13 +93,9 @@ export class SnapshotBuilder {
     if (outcome === DISCARDED) return 'discarded';
     if (outcome === INVALID || ofHead === INVALID) return 'invalid';
 
-    const isListedAsBefore = !this.renameSeries && sourceId === this.head.sourceId;
-    const listedSourceId = isListedAsBefore
-      ? this.head.listedSourceId
-      : this.listedSources.intern(listed.source);
     const stem = this.renameSeries ? stemLength(listed.metric, entry.metric) : outcome - KEPT;
     if (details) this.details.add(this.rows.head.length, details);
-    this.rows.head.push(this.headOf(originId, sourceId, listedSourceId, route));
+    this.rows.head.push(this.headOf(originId, sourceId, listed.source, route));
     this.rows.metric.push(metricId);
     this.rows.template.push(this.templates.intern(writeTemplate(this.template, locator, listed, stem)));
     return 'kept';
@@ -178,14 +167,28 @@ export class SnapshotBuilder {
     };
   }
 
-  private headOf(originId: number, sourceId: number, listedSourceId: number, route: string): number {
-    const { head, heads } = this;
-    const isSameSource = sourceId === head.sourceId && listedSourceId === head.listedSourceId;
-    if (isSameSource && originId === head.originId && route === head.route) return head.id;
-    heads.origin.push((head.originId = originId));
-    heads.source.push((head.sourceId = sourceId));
-    heads.listedSource.push((head.listedSourceId = listedSourceId));
-    heads.route.push(this.routes.add((head.route = route)));
-    return ++head.id;
+  private headOf(originId: number, sourceId: number, listedSource: Span, route: string): number {
+    const { heads, headOfSource } = this;
+    if (this.route.id < 0 || route !== this.route.text)
+      this.route = { text: route, id: this.routes.add(route) };
+    while (headOfSource.length <= sourceId) headOfSource.push(0);
+    const latest = headOfSource.at(sourceId) - 1;
+    // Without conditions, a source's id stands for the name as listed.
+    const listedId =
+      latest >= 0 && !this.renameSeries
+        ? heads.listedSource.at(latest)
+        : this.listedSources.intern(listedSource);
+    const isSame =
+      latest >= 0 &&
+      heads.origin.at(latest) === originId &&
+      heads.listedSource.at(latest) === listedId &&
+      heads.route.at(latest) === this.route.id;
+    if (isSame) return latest;
+    heads.origin.push(originId);
+    heads.source.push(sourceId);
+    heads.listedSource.push(listedId);
+    heads.route.push(this.route.id);
+    headOfSource.set(sourceId, heads.origin.length);
+    return heads.origin.length - 1;
   }
 }
