@@ -11,6 +11,8 @@ type Result = Span | undefined;
 export class Memory {
   private room = MOST_RESULTS;
   private readonly texts = new Scratch();
+  /** These never change, so the next stage can know one by its identity, without reading it. */
+  private readonly keptSpans = new Set<Span>();
 
   /** `hint` is passed on, and must not change the result. */
   of(compute: (name: Span, hint: Span) => Result): typeof compute {
@@ -19,15 +21,27 @@ export class Memory {
     // Series come source by source, so even with no room, most calls for a source need no work.
     let latestName: Scratch | undefined;
     let latest: Result;
-    return (name, hint) => {
+    const byBytes: typeof compute = (name, hint) => {
       const id = names.idOf(name, this.room > 0);
       if (id >= 0 && id < results.length) return results[id];
       if (!latestName?.equals(name)) {
         latest = compute(name, hint);
         (latestName ??= new Scratch()).clear().append(name);
       }
-      if (id >= 0) results.push(this.kept(latest));
-      return latest;
+      if (id < 0) return latest;
+      results.push(this.kept(latest));
+      return results[id];
+    };
+    const byIdentity = new Map<Span, Span | null>();
+    return (name, hint) => {
+      const known = byIdentity.get(name);
+      if (known !== undefined) return known ?? undefined;
+      const result = byBytes(name, hint);
+      if (this.room > 0 && this.keptSpans.has(name) && (!result || this.keptSpans.has(result))) {
+        this.room--;
+        byIdentity.set(name, result ?? null);
+      }
+      return result;
     };
   }
 
@@ -38,6 +52,7 @@ export class Memory {
     this.texts.append(result);
     const copy = new Span().pointInto(this.texts, start);
     copy.isPlain = result.isPlain;
+    this.keptSpans.add(copy);
     return copy;
   }
 }

@@ -12,7 +12,11 @@ export interface Renamer extends Renaming {
 }
 
 function holds(groups: Test[][], names: EntrySpans): boolean {
-  for (const tests of groups) if (tests.every((test) => test.holdsFor(names))) return true;
+  for (const tests of groups) {
+    let held = 0;
+    while (tests[held]?.holdsFor(names)) held++;
+    if (held === tests.length) return true;
+  }
   return false;
 }
 
