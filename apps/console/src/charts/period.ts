@@ -1,4 +1,4 @@
-import { useEffect, useMemo, useState } from 'preact/hooks';
+import { useLayoutEffect, useMemo, useState } from 'preact/hooks';
 import { serverClock } from '../api/server-clock';
 
 export const RANGES = ['5m', '15m', '1h', '6h', '1d', '7d', '30d', '1y'];
@@ -69,7 +69,7 @@ export function useTiming(state: URLSearchParams, subject?: unknown): Timing {
   const next = () => setRound((last) => last + 1);
   const everyMs = until || zoom ? 0 : secondsIn(refresh) * 1000;
 
-  useEffect(() => {
+  useLayoutEffect(() => {
     if (!everyMs) return;
     const tick = () => document.hidden || readsUnderWay > 0 || next();
     const timer = setInterval(tick, everyMs);
