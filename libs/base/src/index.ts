@@ -3,6 +3,6 @@ export { asError, errorCode, messageOf } from './errors';
 export { type LabelledMetric, parseMetric } from './labels';
 export { groupBy, inBatches } from './lists';
 export { isRecord } from './records';
-export { inSlices, runToEnd, Shared, type Task } from './task';
+export { inSlices, Latest, runToEnd, Shared, type Task } from './task';
 export { compareCodePoints, escapedForPattern } from './text';
 export { canonicalZone } from './time-zones';

@@ -36,3 +36,17 @@ export class Shared<T> {
     return this.step.value;
   }
 }
+
+/** For each owner, the latest task that was asked for. Callers that ask for the same share it. */
+export class Latest<Owner extends object, Key, T> {
+  private readonly known = new WeakMap<Owner, { key: Key; shared: Shared<T> }>();
+
+  constructor(private readonly isSame: (a: Key, b: Key) => boolean = Object.is) {}
+
+  get(owner: Owner, key: Key, start: () => Task<T>): Task<T> {
+    const known = this.known.get(owner);
+    const shared = known && this.isSame(known.key, key) ? known.shared : new Shared(start());
+    this.known.set(owner, { key, shared });
+    return shared.get();
+  }
+}

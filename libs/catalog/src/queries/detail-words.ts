@@ -1,4 +1,4 @@
-import { inSlices, Shared, type Task } from '@metricat/base';
+import { inSlices, Latest, type Task } from '@metricat/base';
 import type { Catalog } from '../catalog';
 import type { Details } from '../details';
 import { foldCase, startsAWord } from '../names/words';
@@ -93,12 +93,9 @@ export class DetailWords {
   }
 }
 
-const latest = new WeakMap<Catalog, { phrase: string; found: Shared<DetailWords | undefined> }>();
+const latest = new Latest<Catalog, string, DetailWords | undefined>();
 
 /** The words may stay while a page's other filters change. */
 export function detailWords(catalog: Catalog, words: string[]): Task<DetailWords | undefined> {
-  const [phrase, known] = [words.join(' '), latest.get(catalog)];
-  const found = known?.phrase === phrase ? known.found : new Shared(DetailWords.find(catalog, words));
-  latest.set(catalog, { phrase, found });
-  return found.get();
+  return latest.get(catalog, words.join(' '), () => DetailWords.find(catalog, words));
 }

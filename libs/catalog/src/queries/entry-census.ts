@@ -1,4 +1,4 @@
-import { inSlices, Shared, type Task } from '@metricat/base';
+import { inSlices, Latest, Shared, type Task } from '@metricat/base';
 import type { Catalog } from '../catalog';
 import { type Field, FIELDS } from '../entry';
 import { type EntryFilters, type EntrySelection, selectEntries } from './entry-selection';
@@ -72,14 +72,10 @@ const isSame = (a: EntryFilters, b: EntryFilters): boolean =>
   a.sieves?.length === b.sieves?.length &&
   (a.sieves ?? []).every((sieve, position) => sieve === b.sieves?.[position]);
 
-const latest = new WeakMap<Catalog, { filters: EntryFilters; census: Shared<Census> }>();
+const latest = new Latest<Catalog, EntryFilters, Census>(isSame);
 
 /** A page asks for its entries and their counts with the same search, all at once. So they share a census. */
 export function censusOf(catalog: Catalog, filters: EntryFilters): Task<Census> {
   if (filters.text === undefined && !filters.sieves?.length) return Census.take(catalog, filters);
-  const known = latest.get(catalog);
-  const census =
-    known && isSame(known.filters, filters) ? known.census : new Shared(Census.take(catalog, filters));
-  latest.set(catalog, { filters, census });
-  return census.get();
+  return latest.get(catalog, filters, () => Census.take(catalog, filters));
 }

@@ -1,4 +1,4 @@
-import { Shared, type Task } from '@metricat/base';
+import { Latest, type Task } from '@metricat/base';
 import type { Catalog, Sieve } from '@metricat/catalog';
 import type { NameFilter } from '@metricat/patterns';
 import { LabelIndex } from '../tags/label-index';
@@ -58,16 +58,14 @@ function* sievesOf(catalog: Catalog, { matchers, verdictLists }: Compiled): Task
 }
 
 /** A page asks for its entries and their counts all at once, and the words may change while the terms stay. */
-const latest = new WeakMap<Catalog, { terms: string; sieves: Shared<Sieve[]> }>();
+const latest = new Latest<Catalog, string, Sieve[]>();
 
 /** For all of a search but its words. Throws a SearchError. */
 export function* searchSieves(catalog: Catalog, search: Search): Task<Sieve[]> {
   if (search.labels.length + search.patterns.length === 0) return [];
   const compiled = yield* compile(search);
-  const [terms, known] = [JSON.stringify([search.labels, search.patterns]), latest.get(catalog)];
-  const sieves = known?.terms === terms ? known.sieves : new Shared(sievesOf(catalog, compiled));
-  latest.set(catalog, { terms, sieves });
-  return yield* sieves.get();
+  const terms = JSON.stringify([search.labels, search.patterns]);
+  return yield* latest.get(catalog, terms, () => sievesOf(catalog, compiled));
 }
 
 export interface MetricParts {
