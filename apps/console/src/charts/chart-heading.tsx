@@ -3,7 +3,7 @@ import { linkTo, queryOf } from '../app/route';
 import { MetricName } from '../components/metric-name';
 import { nameTogether } from './naming';
 import { PERIOD_KEYS } from './period';
-import type { Line } from './reading';
+import { entriesOf, type Line } from './reading';
 
 /** The value that all of the entries have, if they agree. */
 export function shared(
@@ -15,7 +15,7 @@ export function shared(
 }
 
 export function titleOf(lines: Line[]): string {
-  const entries = lines.flatMap(({ entry }) => entry ?? []);
+  const entries = entriesOf(lines);
   const common =
     entries.length === lines.length &&
     (shared(entries, ({ metric }) => metric) ?? nameTogether(entries).title);
@@ -23,7 +23,7 @@ export function titleOf(lines: Line[]): string {
 }
 
 export function ChartHeading({ lines, state }: { lines: Line[]; state: URLSearchParams }) {
-  const entries = lines.every(({ entry }) => entry) ? lines.flatMap(({ entry }) => entry ?? []) : [];
+  const entries = lines.every(({ entry }) => entry) ? entriesOf(lines) : [];
   const source = shared(entries, ({ source }) => source);
   const help = shared(entries, ({ help }) => help);
   const facts = {

@@ -1,9 +1,7 @@
 import { csvLines, isoTime, type Series } from '@metricat/replies';
 import { token } from '../api/client';
-import type { Line, Reading } from './reading';
+import { entriesOf, type Line, type Reading } from './reading';
 import { isRate, pointsRequest, renderRequest } from './requests';
-
-const entriesOf = (lines: Line[]): Series[] => lines.flatMap(({ entry }) => entry ?? []);
 
 const targetsOf = (lines: Line[]): string[] => [...new Set(lines.flatMap(({ target }) => target ?? []))];
 

@@ -20,6 +20,8 @@ export interface Line {
   points: [seconds: number, value: number | null][];
 }
 
+export const entriesOf = (lines: Line[]): replies.Series[] => lines.flatMap(({ entry }) => entry ?? []);
+
 export interface Problem {
   message: string;
   /** The expression that it is about. */

@@ -1,6 +1,6 @@
 import { type Unit, unitOf } from '@metricat/replies';
 import { nameTogether } from './naming';
-import type { Line } from './reading';
+import { entriesOf, type Line } from './reading';
 
 /** As many as the style sheet defines. */
 const COLORS = 10;
@@ -14,7 +14,7 @@ export interface Trace extends Omit<Line, 'unit'> {
 }
 
 export function tracesOf(lines: Line[]): Trace[] {
-  const entries = lines.flatMap(({ entry }) => entry ?? []);
+  const entries = entriesOf(lines);
   const { labels } = nameTogether(entries, entries.length === lines.length);
   return lines.map((line, n) => ({
     ...line,
