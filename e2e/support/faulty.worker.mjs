@@ -16,11 +16,11 @@ parentPort.on('message', ({ job, port }) => {
       (Atomics.wait(job.gate, 0, 0, 5), port.postMessage(1), setImmediate(stream));
     if (job.streams) stream();
     if (job.blocks) Atomics.wait(job.gate, 0, 0);
+    if (job.hangs) for (;;);
     port.once('message', () => port.postMessage({ error: 'aborted' }));
     Promise.resolve(Atomics.waitAsync(job.gate, 0, 0).value).then(finish);
   } else if (job.name === 'throw') throw new Error('boom');
   else if (job.name === 'exit') process.exit(3);
   else if (job.name === 'hoard') for (;;) hoard.push(new Array(10_000).fill(hoard.length));
-  else if (job.name === 'hang') for (;;);
   else finish();
 });

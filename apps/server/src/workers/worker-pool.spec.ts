@@ -52,10 +52,10 @@ describe('WorkerPool', () => {
   it('keeps jobs off a hung thread, and ends that thread when its job is aborted', async () => {
     const run = startPool(2);
     const controller = new AbortController();
-    const hung = run({ name: 'hang' }, controller.signal);
     const { gate, open, arrivals } = createGate();
+    const hung = run({ gate, hangs: true }, controller.signal);
     const slow = run({ gate });
-    await expect.poll(arrivals).toBe(1);
+    await expect.poll(arrivals).toBe(2);
     expect(await run({ name: 'quick' })).toHaveProperty('result');
     controller.abort();
     await expect(hung).rejects.toThrow('stopped');
