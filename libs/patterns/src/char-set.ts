@@ -1,3 +1,4 @@
+import { Recent } from '@metricat/base';
 import { compileRe2 } from './engine';
 import type { Node } from './syntax-tree';
 
@@ -13,8 +14,7 @@ const LITERALS = PROBES.map((char) => PROBES.map((probe) => probe === char));
 const REACHES_PAST_ASCII = /[^ -~]|\\[pPx0-7]/;
 
 /** Nearly all patterns use the same few classes. */
-const known = new Map<string, CharSet>();
-const MOST_KNOWN = 100;
+const known = new Recent<string, CharSet>(100);
 
 function literalSet(char: string): CharSet | undefined {
   return char.charCodeAt(0) < ASCII_SIZE ? LITERALS[char.charCodeAt(0)] : undefined;
@@ -23,15 +23,10 @@ function literalSet(char: string): CharSet | undefined {
 /** Asks RE2 about each character, so that no second reading of class syntax exists. */
 function classSet(text: string): CharSet | undefined {
   if (REACHES_PAST_ASCII.test(text)) return undefined;
-  if (known.size >= MOST_KNOWN) known.clear();
-  if (!known.has(text)) {
+  return known.get(text, () => {
     const expression = compileRe2(text);
-    known.set(
-      text,
-      PROBES.map((probe) => expression.test(probe)),
-    );
-  }
-  return known.get(text);
+    return PROBES.map((probe) => expression.test(probe));
+  });
 }
 
 export function charSetOf(node: Node): CharSet | undefined {

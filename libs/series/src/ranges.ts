@@ -1,3 +1,4 @@
+import { Recent } from '@metricat/base';
 import { DateTime } from 'luxon';
 
 const DAY = 86_400_000;
@@ -77,7 +78,7 @@ export class Ranges {
   private readonly wallClock: DateTime;
   private readonly zone: string;
   /** Asking a time zone is slow. */
-  private readonly remembered = new Map<number, number>();
+  private readonly remembered = new Recent<number, number>(MOST_REMEMBERED);
 
   constructor(
     private readonly duration: Duration,
@@ -116,11 +117,8 @@ export class Ranges {
   private firstMillisecondOf(range: number): number {
     const { duration, remembered } = this;
     if (range === 0 || !followsCalendar(duration)) return this.anchor + range * usualLength(duration);
-    const known = remembered.get(range);
-    if (known !== undefined) return known;
-    const first = millisecondOf(this.wallClock.plus({ [duration.unit]: range * duration.value }), this.zone);
-    if (remembered.size >= MOST_REMEMBERED) remembered.clear();
-    remembered.set(range, first);
-    return first;
+    return remembered.get(range, () =>
+      millisecondOf(this.wallClock.plus({ [duration.unit]: range * duration.value }), this.zone),
+    );
   }
 }
