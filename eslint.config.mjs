@@ -108,7 +108,7 @@ export default defineConfig(
     files: [
       'libs/{catalog,graphite,series,tree}/**',
       'libs/connectors/src/json/{plain-names,row-scanner}.ts',
-      'libs/patterns/src/{byte-engine,replacement}.ts',
+      'libs/patterns/src/{byte-engine,matcher-code,replacement}.ts',
     ],
     rules: { '@typescript-eslint/no-non-null-assertion': 'off' },
   },

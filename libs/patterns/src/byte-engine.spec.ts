@@ -1,3 +1,4 @@
+import { escapedForPattern } from '@metricat/base';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { SEED, simplePattern, template } from '../../../e2e/support/patterns';
@@ -47,3 +48,42 @@ it.each(['zürich', 'a\nb', 'a\x7f', 'a'.repeat(5000)])(
     expect(new Pattern('a').byteEngineFor(Span.of(text))).toBeUndefined();
   },
 );
+
+function foundBy(source, name) {
+  const span = Span.of(name);
+  const engine = new Pattern(source).byteEngineFor(span);
+  return engine.find(span) ? [...engine.captures.subarray(0, 2)] : undefined;
+}
+
+it('finds a text of any length and punctuation where indexOf does, also at either end', () => {
+  const text = fc.string({ unit: fc.constantFrom(...'ab\'"`${}*/;\\'), minLength: 1, maxLength: 11 });
+  fc.assert(
+    fc.property(text, text, text, fc.nat(), (before, wanted, after, position) => {
+      const at = position % wanted.length;
+      const nearly = `${wanted.slice(0, at)}z${wanted.slice(at + 1)}`;
+      const source = escapedForPattern(wanted);
+      for (const name of [
+        before + nearly + wanted + after,
+        before + nearly,
+        wanted + after,
+        before + wanted,
+      ]) {
+        const from = (start) => (start < 0 ? undefined : [start, start + wanted.length]);
+        expect(foundBy(source, name)).toEqual(from(name.indexOf(wanted)));
+        expect(foundBy(`^${source}`, name)).toEqual(from(name.startsWith(wanted) ? 0 : -1));
+        expect(foundBy(`${source}$`, name)).toEqual(
+          from(name.endsWith(wanted) ? name.length - wanted.length : -1),
+        );
+      }
+    }),
+    { seed: SEED, numRuns: 200 },
+  );
+});
+
+it.each([
+  ['classes', `^${'[ab]'.repeat(490)}$`, 'ab'.repeat(245)],
+  ['nested groups', `^${'('.repeat(240)}a${')'.repeat(240)}$`, 'a'],
+  ['branches', `^(?:${'[ab]x|'.repeat(160)}c)$`, 'c'],
+])('takes the most %s that a pattern with a shortcut can have', (_, source, name) => {
+  expect([foundBy(source, name), foundBy(source, `${name}!`)]).toEqual([[0, name.length], undefined]);
+});
