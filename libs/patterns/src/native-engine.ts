@@ -104,7 +104,7 @@ const startsAnchored = ([node]: Node[]): boolean =>
 export interface NativeEngine {
   engine: RegExpEngine;
   maxTextLength: number;
-  /** Makes the same for spans, which only a refresh needs. */
+  /** The same for spans, made on demand, since only a refresh needs it. */
   forBytes: () => ByteEngine;
 }
 
@@ -120,9 +120,10 @@ export function nativeEngine(tokens: readonly Token[]): NativeEngine | undefined
     return starts * whole.before({ steps: 1 }, length).steps <= STEPS_PER_CHARACTER * length;
   });
   if (maxTextLength === undefined) return undefined;
+  let bytes: ByteEngine | undefined;
   return {
     engine: new RegExpEngine(new RegExp(whole.source, 'gu')),
     maxTextLength,
-    forBytes: () => new ByteEngine(tree, anchored),
+    forBytes: () => (bytes ??= new ByteEngine(tree, anchored)),
   };
 }

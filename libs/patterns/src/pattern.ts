@@ -1,15 +1,28 @@
+import { Recent } from '@metricat/base';
 import type { ByteEngine } from './byte-engine';
 import { type Engine, type Match, re2Engine } from './engine';
 import { type NativeEngine, nativeEngine } from './native-engine';
 import type { Span } from './span';
 import { tokenize } from './tokens';
 
+interface Analysis {
+  groupNames: readonly (string | undefined)[];
+  /** Made when it is first needed: to check a pattern, it is not. */
+  shortcut?: { native: NativeEngine | undefined };
+}
+
+/**
+ * Providers often have the same patterns, and each is compiled several times between the request and the refresh.
+ * RE2's own expressions are not kept here, since each can grow to megabytes.
+ */
+const analyses = new Recent<string, Analysis>(256);
+
 /** A regular expression with the syntax and the behaviour of Go's `regexp` package. */
 export class Pattern {
   /** The name of each group by number, with the whole match at 0. */
   readonly groupNames: readonly (string | undefined)[];
-  private readonly re2: Engine;
-  private readonly native: NativeEngine | undefined;
+  private readonly native: NativeEngine | undefined = undefined;
+  private re2: Engine | undefined = undefined;
   private bytes: ByteEngine | undefined = undefined;
 
   /** Throws a PatternError. `re2Only` turns the native shortcut off. */
@@ -17,11 +30,12 @@ export class Pattern {
     readonly source: string,
     { re2Only = false } = {},
   ) {
-    const tokens = tokenize(source);
-    this.re2 = re2Engine(tokens, source);
-    this.native = re2Only ? undefined : nativeEngine(tokens);
-    const names = tokens.flatMap((token) => (token.kind === 'open' && token.capturing ? [token.name] : []));
-    this.groupNames = [undefined, ...names];
+    const analysis = analyses.get(source, () => this.analyze());
+    this.groupNames = analysis.groupNames;
+    if (re2Only) return;
+    this.native = (analysis.shortcut ??= { native: nativeEngine(tokenize(source)) }).native;
+    // Here, and not at the first name, since callers pause between patterns.
+    if (!this.native) this.compiled();
   }
 
   test(text: string): boolean {
@@ -46,7 +60,18 @@ export class Pattern {
   }
 
   private engineFor(text: string): Engine {
-    return this.native && text.length <= this.native.maxTextLength ? this.native.engine : this.re2;
+    return this.native && text.length <= this.native.maxTextLength ? this.native.engine : this.compiled();
+  }
+
+  private compiled(): Engine {
+    return (this.re2 ??= re2Engine(tokenize(this.source), this.source));
+  }
+
+  private analyze(): Analysis {
+    const tokens = tokenize(this.source);
+    this.re2 = re2Engine(tokens, this.source);
+    const names = tokens.flatMap((token) => (token.kind === 'open' && token.capturing ? [token.name] : []));
+    return { groupNames: [undefined, ...names] };
   }
 }
 
