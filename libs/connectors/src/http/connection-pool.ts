@@ -4,6 +4,7 @@ import { Recent } from '@metricat/base';
 
 /** Shorter than the time after which a firewall forgets a connection without a word. */
 const IDLE_MS = 30_000;
+const READ_AHEAD_BYTES = 256 * 1024;
 const MOST_TLS_SETTINGS = 256;
 
 interface TlsSettings {
@@ -27,7 +28,7 @@ export class ConnectionPool {
 
   agentsFor({ allow_insecure_tls, tls_ca: ca, tls_cert: cert, tls_key: key }: TlsSettings): Agents {
     return this.agents.get(JSON.stringify([allow_insecure_tls, ca, cert, key]), () => {
-      const kept = { keepAlive: true, timeout: IDLE_MS };
+      const kept = { keepAlive: true, timeout: IDLE_MS, highWaterMark: READ_AHEAD_BYTES };
       const tls = { ...kept, rejectUnauthorized: !allow_insecure_tls, ca };
       return {
         http: new HttpAgent(kept),

@@ -1,4 +1,5 @@
 import { setMaxListeners } from 'node:events';
+import { setImmediate } from 'node:timers/promises';
 import { endpointOf } from '@metricat/network';
 import { invalid } from '@metricat/validation';
 import type { ZodType } from 'zod';
@@ -164,6 +165,8 @@ export class HttpClient {
       if (this.bytesReceived > limit)
         throw new BackendError(`the back end sent more than ${limit} bytes (${name})`);
       yield chunk;
+      // Lets more arrive: each chunk costs every layer of a reader the same, however small it is.
+      await setImmediate();
     }
   }
 
