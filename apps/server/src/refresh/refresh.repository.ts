@@ -49,7 +49,8 @@ async function recordChange(
   if (difference.added + difference.removed === 0) return;
   const sequence = ((await manager.maximum(CatalogChange, 'sequence', { providerId })) ?? 0) + 1;
   await manager.insert(CatalogChange, { providerId, sequence, time, difference });
-  await manager.delete(CatalogChange, { providerId, sequence: LessThanOrEqual(sequence - KEPT_CHANGES) });
+  if (sequence > KEPT_CHANGES)
+    await manager.delete(CatalogChange, { providerId, sequence: LessThanOrEqual(sequence - KEPT_CHANGES) });
 }
 
 function stateAfter({ provider, state }: Claim, outcome: Outcome, now: number): Partial<RefreshState> {
