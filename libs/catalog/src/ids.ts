@@ -65,7 +65,7 @@ export class IntList {
 
   push(value: number): void {
     if (this.length === this.values.length) {
-      const larger = new Uint32Array(grownSize(this.length));
+      const larger = new Uint32Array(new ArrayBuffer(grownSize(this.values.byteLength + 1)));
       larger.set(this.values);
       this.values = larger;
     }

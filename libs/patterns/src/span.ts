@@ -2,8 +2,18 @@ const NO_BYTES = Buffer.alloc(0);
 export const viewOf = (bytes: Buffer) => new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
 const NO_VIEW = viewOf(NO_BYTES);
 
-/** Grows steeply: memory that is never written costs nothing, while each copy touches fresh pages. */
-export const grownSize = (needed: number): number => Math.min(needed * 8, needed + 2 ** 28);
+const [LAST_SMALL_SIZE, LARGEST_STEP] = [2 ** 19, 2 ** 28];
+
+/**
+ * The bytes for a buffer that has outgrown its own. A large one grows steeply, since each copy touches fresh pages,
+ * while room that is never written takes no memory. V8 counts such room towards its next full collection, though, so a
+ * small one only doubles.
+ */
+export function grownSize(needed: number): number {
+  let size = 64;
+  while (size < needed) size += Math.min(size < LAST_SMALL_SIZE ? size : 7 * size, LARGEST_STEP);
+  return size;
+}
 
 /**
  * A text, as a stretch of UTF-8 in a buffer. A refresh points a few of these at one name after another, where
