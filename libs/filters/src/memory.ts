@@ -7,12 +7,13 @@ const MOST_RESULTS = 200_000;
 /** A name as it came out, or undefined if it was dropped or did not match. */
 type Result = Span | undefined;
 
+/** It never changes, so the next stage can know it by its identity, without reading it. */
+class KeptSpan extends Span {}
+
 /** Remembers what functions made of names, up to one bound for them all. */
 export class Memory {
   private room = MOST_RESULTS;
   private readonly texts = new Scratch();
-  /** These never change, so the next stage can know one by its identity, without reading it. */
-  private readonly keptSpans = new Set<Span>();
 
   /** `hint` is passed on, and must not change the result. */
   of(compute: (name: Span, hint: Span) => Result): typeof compute {
@@ -34,10 +35,11 @@ export class Memory {
     };
     const byIdentity = new Map<Span, Span | null>();
     return (name, hint) => {
+      if (!(name instanceof KeptSpan)) return byBytes(name, hint);
       const known = byIdentity.get(name);
       if (known !== undefined) return known ?? undefined;
       const result = byBytes(name, hint);
-      if (this.room > 0 && this.keptSpans.has(name) && (!result || this.keptSpans.has(result))) {
+      if (this.room > 0 && (!result || result instanceof KeptSpan)) {
         this.room--;
         byIdentity.set(name, result ?? null);
       }
@@ -50,9 +52,8 @@ export class Memory {
     if (!result) return result;
     const start = this.texts.end;
     this.texts.append(result);
-    const copy = new Span().pointInto(this.texts, start);
+    const copy = new KeptSpan().pointInto(this.texts, start);
     copy.isPlain = result.isPlain;
-    this.keptSpans.add(copy);
     return copy;
   }
 }
