@@ -1,6 +1,6 @@
 export { Catalog, type Holding, type Member, type Page, type Scope } from './catalog';
 export { type Details, type Kind, KINDS, withNulls } from './details';
-export { type EntrySpans, perField, spansOf, type Entry, type Field, FIELDS } from './entry';
+export { type EntrySpans, ofField, perField, spansOf, type Entry, type Field, FIELDS } from './entry';
 export { IdSet } from './id-set';
 export { distinct, idRange, type Ids, IntList, NO_IDS, pick, positionOf, siftIds } from './ids';
 export { NameBuffer } from './names/name-buffer';

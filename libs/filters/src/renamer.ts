@@ -1,5 +1,5 @@
 import { runToEnd } from '@metricat/base';
-import type { EntrySpans, Renaming } from '@metricat/catalog';
+import { type EntrySpans, ofField, type Renaming } from '@metricat/catalog';
 import { Memory } from './memory';
 import type { Rule } from './rule';
 import { RuleChain } from './rule-chain';
@@ -37,9 +37,11 @@ function bySeries(rules: readonly Rule[], maxGrowth: number): Renamer {
       for (const { groups, changes } of stages) {
         if (groups && !holds(groups, names)) continue;
         for (const { field, apply } of changes) {
-          const name = apply(names[field], listed[field]);
+          const name = apply(ofField(names, field), ofField(listed, field));
           if (!name) return undefined;
-          names[field] = name;
+          if (field === 'metric') names.metric = name;
+          else if (field === 'source') names.source = name;
+          else names.origin = name;
         }
       }
       return names;

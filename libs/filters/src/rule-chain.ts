@@ -1,5 +1,5 @@
 import { runToEnd, type Task } from '@metricat/base';
-import { type Field, FIELDS, perField } from '@metricat/catalog';
+import { type Field, FIELDS, ofField, perField } from '@metricat/catalog';
 import { Pattern, patternSlips, Replacement, Scratch, type Span, templateSlips } from '@metricat/patterns';
 import { type Action, fieldsOf, type Rule } from './rule';
 
@@ -75,10 +75,10 @@ export class RuleChain {
 
   /** The same as `apply`, mostly without strings. The result lasts until the next call for that field. */
   applyToSpan(field: Field, given: Span, original = given): Span | undefined {
-    const { one, other } = this.scratches[field];
+    const { one, other } = ofField(this.scratches, field);
     const maxLength = original.length + this.maxGrowth;
     let name = given;
-    for (const link of this.linksByField[field]) {
+    for (const link of ofField(this.linksByField, field)) {
       const engine = original.isPlain && link.replacement.pattern.byteEngineFor(name);
       if (!engine) return this.applyAsString(field, given, original);
       const matches = engine.find(name);

@@ -1,5 +1,5 @@
 import type { Task } from '@metricat/base';
-import type { EntrySpans, Field } from '@metricat/catalog';
+import { type EntrySpans, type Field, ofField } from '@metricat/catalog';
 import { Pattern, Span } from '@metricat/patterns';
 import type { Memory } from './memory';
 import { type Condition, fieldsOf, type Rule } from './rule';
@@ -24,8 +24,10 @@ export class Test {
   }
 
   holdsFor(names: EntrySpans): boolean {
-    for (const { field, matches } of this.checks)
-      if (matches(names[field], names[field])) return !this.negate;
+    for (const { field, matches } of this.checks) {
+      const name = ofField(names, field);
+      if (matches(name, name)) return !this.negate;
+    }
     return this.negate;
   }
 }
