@@ -65,7 +65,13 @@ export class SnapshotBuilder {
   private readonly headOfSource = new IntList();
   private route = { text: '', id: -1 };
   private readonly template = new Scratch();
-  private readonly spelled = { locator: new Scratch(), entry: perField(() => new Scratch()) };
+  /** The latest series that came as strings. The next one mostly has the same origin and source. */
+  private readonly spelled = {
+    locator: new Scratch(),
+    entry: perField(() => new Scratch()),
+    origin: '',
+    source: '',
+  };
 
   constructor({ rename = (_, name) => name, renameSeries, maxNameLength }: BuilderOptions) {
     this.fields = perField((field) => new FieldBuilder((name) => rename(field, name), maxNameLength));
@@ -74,8 +80,8 @@ export class SnapshotBuilder {
 
   add(locator: string, listed: Entry, route = '', details?: Details): Outcome {
     const { spelled } = this;
-    spelled.entry.origin.assign(listed.origin);
-    spelled.entry.source.assign(listed.source);
+    if (listed.origin !== spelled.origin) spelled.entry.origin.assign((spelled.origin = listed.origin));
+    if (listed.source !== spelled.source) spelled.entry.source.assign((spelled.source = listed.source));
     spelled.entry.metric.assign(listed.metric);
     return this.addSpans(spelled.locator.assign(locator), spelled.entry, route, details);
   }
