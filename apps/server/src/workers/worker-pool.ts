@@ -2,8 +2,8 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { Semaphore } from 'async-mutex';
 import { type OnProgress, PooledWorker, type Wording, WorkerLostError } from './pooled-worker';
 
-/** A batch's garbage fits in this. V8's default would stay resident in an idle thread. */
-const YOUNG_HEAP_MB = 12;
+/** A batch's garbage fits in this. With more, the chunks of a reply pile up between collections, each in fresh pages. */
+const YOUNG_HEAP_MB = 6;
 const TRIM_MS = 10_000;
 /** The last idle thread stays this long, for the next preview of someone who is editing, or the next of frequent refreshes. */
 const LINGER_MS = 60_000;
