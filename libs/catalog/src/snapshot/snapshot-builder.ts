@@ -8,6 +8,7 @@ import { Spares } from '../spares';
 import { chooseSeries } from './choose-series';
 import { EntryDetailsBuilder } from './entry-details';
 import { DISCARDED, FieldBuilder, INVALID, KEPT } from './field-builder';
+import { Front } from './front';
 import { FurtherSeries } from './further-series';
 import { fillTemplate, stemLength, writeTemplate } from './locator';
 import type { Snapshot } from './snapshot';
@@ -63,7 +64,9 @@ export class SnapshotBuilder {
   private readonly rows = { head: new IntList(), metric: new IntList(), template: new IntList() };
   /** For each source, its latest head plus one. */
   private readonly headOfSource = new IntList();
-  private route = { text: '', id: -1 };
+  private readonly front = new Front();
+  /** Of the latest series. Its head is -1 until one like it is kept. */
+  private readonly latest = { origin: 0, source: 0, outcome: DISCARDED, route: '', head: -1 };
   private readonly template = new Scratch();
   /** The latest series that came as strings. The next one mostly has the same origin and source. */
   private readonly spelled = {
@@ -87,23 +90,30 @@ export class SnapshotBuilder {
   }
 
   addSpans(locator: Span, listed: EntrySpans, route: string, details?: Details): Outcome {
-    const { origin, source, metric } = this.fields;
+    const { latest } = this;
+    const { metric } = this.fields;
     const entry = this.renameSeries ? this.renameSeries(listed) : listed;
     if (!entry) return 'discarded';
-    const originId = origin.see(entry.origin);
-    const sourceId = source.see(entry.source);
-    const ofHead = Math.min(origin.outcomeOf(originId), source.outcomeOf(sourceId));
-    if (ofHead === DISCARDED) return 'discarded';
+    // With conditions, the same source as listed may come out differently for each metric.
+    if (this.renameSeries || !this.front.follow(locator, listed) || route !== latest.route)
+      this.meet(entry, route);
+    if (latest.outcome === DISCARDED) return 'discarded';
     const metricId = metric.see(entry.metric);
     const outcome = metric.outcomeOf(metricId);
     if (outcome === DISCARDED) return 'discarded';
-    if (outcome === INVALID || ofHead === INVALID) return 'invalid';
+    if (outcome === INVALID || latest.outcome === INVALID) return 'invalid';
 
-    const stem = this.renameSeries ? stemLength(listed.metric, entry.metric) : outcome - KEPT;
+    let template = this.front.templateOf(metricId);
+    if (template < 0) {
+      const stem = this.renameSeries ? stemLength(listed.metric, entry.metric) : outcome - KEPT;
+      template = this.templates.intern(writeTemplate(this.template, locator, listed, stem));
+      this.front.remember(metricId, template);
+    }
+    if (latest.head < 0) latest.head = this.headOf(latest.origin, latest.source, listed.source, route);
     if (details) this.details.add(this.rows.head.length, details);
-    this.rows.head.push(this.headOf(originId, sourceId, listed.source, route));
+    this.rows.head.push(latest.head);
     this.rows.metric.push(metricId);
-    this.rows.template.push(this.templates.intern(writeTemplate(this.template, locator, listed, stem)));
+    this.rows.template.push(template);
     return 'kept';
   }
 
@@ -173,10 +183,19 @@ export class SnapshotBuilder {
     };
   }
 
+  private meet(entry: EntrySpans, route: string): void {
+    const { latest } = this;
+    const { origin, source } = this.fields;
+    latest.origin = origin.see(entry.origin);
+    latest.source = source.see(entry.source);
+    latest.outcome = Math.min(origin.outcomeOf(latest.origin), source.outcomeOf(latest.source));
+    latest.route = route;
+    latest.head = -1;
+  }
+
   private headOf(originId: number, sourceId: number, listedSource: Span, route: string): number {
     const { heads, headOfSource } = this;
-    if (this.route.id < 0 || route !== this.route.text)
-      this.route = { text: route, id: this.routes.add(route) };
+    const routeId = this.routes.add(route);
     while (headOfSource.length <= sourceId) headOfSource.push(0);
     const latest = headOfSource.at(sourceId) - 1;
     // Without conditions, a source's id stands for the name as listed.
@@ -188,12 +207,12 @@ export class SnapshotBuilder {
       latest >= 0 &&
       heads.origin.at(latest) === originId &&
       heads.listedSource.at(latest) === listedId &&
-      heads.route.at(latest) === this.route.id;
+      heads.route.at(latest) === routeId;
     if (isSame) return latest;
     heads.origin.push(originId);
     heads.source.push(sourceId);
     heads.listedSource.push(listedId);
-    heads.route.push(this.route.id);
+    heads.route.push(routeId);
     headOfSource.set(sourceId, heads.origin.length);
     return heads.origin.length - 1;
   }

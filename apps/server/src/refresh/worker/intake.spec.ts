@@ -13,6 +13,10 @@ const node = fc.oneof(
   oneOf('é \t  aaaaaaaaaaaaaaaaaaaaaaaaaaaaaaaa'),
 );
 const name = fc.array(node, { minLength: 1, maxLength: 4 }).map((nodes) => nodes.join('.'));
+/** As a real listing has them: the same endings under one beginning after another. */
+const tree = fc
+  .tuple(fc.array(name, { maxLength: 4 }), fc.array(name, { maxLength: 3 }))
+  .map(([beginnings, endings]) => beginnings.flatMap((start) => endings.map((end) => `${start}.${end}`)));
 const test = {
   target: oneOf('source metric any'),
   pattern: oneOf(String.raw`a ^b _ \.(\w+)$ (?i)A x* ^(.+)\.(.+) é`),
@@ -30,7 +34,7 @@ const settings = fc.record(
   {
     url: fc.constant('http://127.0.0.1'),
     pattern: oneOf(
-      String.raw`^(?P<source>[^.]+)\.(?P<metric>.+)$ (?P<metric>.+?)\.(?P<source>\w+) (?P<metric>(?P<source>[^.]+).*) ^(?:a\.(?P<source>b)|(?P<source>ab))?(?P<metric>.*)`,
+      String.raw`^(?P<source>[^.]+)\.(?P<metric>.+)$ (?P<metric>.+?)\.(?P<source>\w+) ^\w+\.(?P<source>\w+)\.(?P<metric>.+) (?P<source>\w+)\.\w+\.(?P<metric>[^.]+)$ (?P<metric>(?P<source>[^.]+).*) ^(?:a\.(?P<source>b)|(?P<source>ab))?(?P<metric>.*)`,
     ),
     layout: fc.constant('collectd'),
     source_tags: fc.constant(['host']),
@@ -52,7 +56,7 @@ it('the spans of a refresh give the entries, names and details that strings give
     fc.property(
       settings,
       fc.array(rule, { maxLength: 3 }),
-      fc.array(fc.array(name)),
+      fc.array(fc.oneof(fc.array(name), tree), { maxLength: 5 }),
       (settings, filters, batches) => {
         const backend = connectorNamed('graphite').open(settings, {
           ...context,
@@ -94,7 +98,7 @@ it('the spans of a refresh give the entries, names and details that strings give
         entries += found.length;
       },
     ),
-    { seed: SEED, numRuns: 300 },
+    { seed: SEED, numRuns: 500 },
   );
   expect(entries).toBeGreaterThan(1000);
 });
