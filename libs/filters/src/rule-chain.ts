@@ -1,7 +1,7 @@
 import { runToEnd, type Task } from '@metricat/base';
 import { type Field, FIELDS, ofField, perField } from '@metricat/catalog';
 import { Pattern, patternSlips, Replacement, Scratch, type Span, templateSlips } from '@metricat/patterns';
-import { type Action, fieldsOf, type Rule } from './rule';
+import { fieldsOf, type Rule } from './rule';
 
 /** Rewrites can multiply a name's length rule after rule. */
 export class RewriteGrowthError extends Error {
@@ -20,7 +20,9 @@ export interface Step {
 
 interface Link {
   position: number;
-  action: Action;
+  /** Flags, since V8 compares an action that came from another thread letter by letter. */
+  rewrites: boolean;
+  discards: boolean;
   replacement: Replacement;
   hasMatched: boolean;
 }
@@ -48,7 +50,8 @@ export class RuleChain {
     for (const { action, target, pattern, into } of rules) {
       const link = {
         position: this.firstPosition + this.links.length,
-        action,
+        rewrites: action === 'rewrite',
+        discards: action === 'discard',
         replacement: new Replacement(new Pattern(pattern), into),
         hasMatched: false,
       };
@@ -83,8 +86,8 @@ export class RuleChain {
       if (!engine) return this.applyAsString(field, given, original);
       const matches = engine.find(name);
       link.hasMatched ||= matches;
-      if (link.action !== 'rewrite') {
-        if (matches === (link.action === 'discard')) return undefined;
+      if (!link.rewrites) {
+        if (matches === link.discards) return undefined;
       } else if (matches) {
         const rewritten = (name === one ? other : one).clear();
         link.replacement.applyToSpan(engine, name, rewritten, maxLength);
@@ -111,9 +114,9 @@ export class RuleChain {
 
   /** Likely mistakes in the rules, judged by the names seen so far. */
   warnings(): string[] {
-    return this.links.flatMap(({ position, action, replacement, hasMatched }) => {
+    return this.links.flatMap(({ position, rewrites, replacement, hasMatched }) => {
       const inPattern = hasMatched ? [] : patternSlips(replacement.pattern.source);
-      const inTemplate = action === 'rewrite' ? templateSlips(replacement) : [];
+      const inTemplate = rewrites ? templateSlips(replacement) : [];
       return [
         ...inPattern.map((slip) => `filters[${position}].pattern matched nothing; ${slip}`),
         ...inTemplate.map((slip) => `filters[${position}].into: ${slip}`),
@@ -128,10 +131,10 @@ export class RuleChain {
   }
 
   private applyOne(link: Link, field: Field, original: string, name: string): string | undefined {
-    if (link.action !== 'rewrite') {
+    if (!link.rewrites) {
       const matches = link.replacement.pattern.test(name);
       link.hasMatched ||= matches;
-      return matches === (link.action === 'discard') ? undefined : name;
+      return matches === link.discards ? undefined : name;
     }
     const maxLength = original.length + this.maxGrowth;
     const rewritten = link.replacement.apply(name, maxLength);

@@ -22,4 +22,5 @@ export interface Rule {
   when?: Condition[][];
 }
 
-export const fieldsOf = (target: Target): readonly Field[] => (target === 'any' ? FIELDS : [target]);
+export const fieldsOf = (target: Target): readonly Field[] =>
+  FIELDS.filter((field) => target === 'any' || target === field);
