@@ -25,6 +25,6 @@ export { computeStats, Largest, prefixOf, type Share, type Stats } from './queri
 export { summarize } from './queries/summary';
 export { MAX_SERIES_PER_ENTRY } from './snapshot/choose-series';
 export { entryCount, firstLocatorWith, seriesOf, type Snapshot } from './snapshot/snapshot';
-export { type Renaming, SnapshotBuilder, type Tally } from './snapshot/snapshot-builder';
+export { type RenamedSeries, type Renaming, SnapshotBuilder, type Tally } from './snapshot/snapshot-builder';
 export { decodeSnapshot, NewerSnapshotError, viewSnapshot } from './snapshot/snapshot-format';
 export { SnapshotFormatError } from './snapshot/stored-arrays';

@@ -1,5 +1,5 @@
 import { runToEnd } from '@metricat/base';
-import { Catalog, SnapshotBuilder, spansOf } from '@metricat/catalog';
+import { Catalog, perField, SnapshotBuilder, spansOf } from '@metricat/catalog';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { SEED } from '../../../e2e/support/patterns';
@@ -68,6 +68,52 @@ describe('rules with conditions', () => {
       }),
       { seed: SEED, numRuns: 400 },
     );
+  });
+
+  it('give the same for a fleet, most of whose series are spared the rules', () => {
+    let spared = 0;
+    const names = fc.uniqueArray(name, { minLength: 4, maxLength: 10 });
+    fc.assert(
+      fc.property(fc.array(rule, { minLength: 2, maxLength: 6 }), names, names, (some, sources, metrics) => {
+        const rules = [...some, { action: 'sieve', target: 'origin', pattern: '', into: '', when: [[]] }];
+        const { renameSeries } = renamerFor(rules);
+        const metricOfKey = new Map();
+        for (const origin of ['a', 'b'])
+          for (const entry of sources.flatMap((source) =>
+            metrics.map((metric) => ({ origin, source, metric })),
+          )) {
+            const renamed = renameSeries(spansOf(entry));
+            const texts = renamed ? perField((field) => renamed[field].toString()) : null;
+            expect(texts).toEqual(plainly(rules, entry));
+            if (renamed?.metricKey === undefined) continue;
+            const both = [entry.metric, texts.metric];
+            expect(metricOfKey.get(renamed.metricKey) ?? both).toEqual(both);
+            metricOfKey.set(renamed.metricKey, both);
+            spared++;
+          }
+      }),
+      { seed: SEED, numRuns: 400 },
+    );
+    expect(spared).toBeGreaterThan(5000);
+  });
+
+  it('give the same where metrics stop coming again, and where they start to again', () => {
+    const when = [[{ target: 'metric', pattern: '[05]$', negate: false }]];
+    const rules = [
+      { action: 'rewrite', target: 'metric', pattern: '^m', into: 'metric.' },
+      { action: 'rewrite', target: 'source', pattern: '$', into: '.round', when },
+      { action: 'discard', target: 'metric', pattern: '7$', into: '' },
+    ];
+    const { renameSeries } = renamerFor(rules);
+    const wrong = Array.from({ length: 40_000 }, (_, n) => ({
+      origin: 'o',
+      source: `s${n >> 6}`,
+      metric: `m${n < 30_000 ? n : n % 50}`,
+    })).filter((entry) => {
+      const [renamed, right] = [renameSeries(spansOf(entry)), plainly(rules, entry)];
+      return FIELDS.some((field) => renamed?.[field].toString() !== right?.[field]);
+    });
+    expect(wrong).toEqual([]);
   });
 
   it('are held to the growth limit together, not one by one', () => {

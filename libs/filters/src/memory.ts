@@ -1,55 +1,71 @@
-import { NameCache } from '@metricat/catalog';
+import { type Field, NameCache } from '@metricat/catalog';
 import { Scratch, Span } from '@metricat/patterns';
 
 /** A fleet's names fit many times over. */
 const MOST_RESULTS = 200_000;
+/** The functions that come after so many find a name by its bytes. */
+const CARRIED_RESULTS = 16;
 
 /** A name as it came out, or undefined if it was dropped or did not match. */
 type Result = Span | undefined;
 
-/** It never changes, so the next stage can know it by its identity, without reading it. */
-class KeptSpan extends Span {}
+/** It never changes, so it can carry what the next stages made of it. */
+class KeptSpan extends Span {
+  /** By function. Null stands for undefined. */
+  readonly results: (Span | null | undefined)[] = [];
+}
 
 /** Remembers what functions made of names, up to one bound for them all. */
 export class Memory {
+  /** The metric that is in the rules is not expected again, and so is not worth looking for. */
+  isMetricRare = false;
+  private functionCount = 0;
   private room = MOST_RESULTS;
   private readonly texts = new Scratch();
 
+  get hasRoom(): boolean {
+    return this.room > 0;
+  }
+
   /** `hint` is passed on, and must not change the result. */
-  of(compute: (name: Span, hint: Span) => Result): typeof compute {
+  of(field: Field, compute: (name: Span, hint: Span) => Result): typeof compute {
     const names = new NameCache();
     const results: Result[] = [];
     // Series come source by source, so even with no room, most calls for a source need no work.
     let latestName: Scratch | undefined;
     let latest: Result;
     const byBytes: typeof compute = (name, hint) => {
-      const id = names.idOf(name, this.room > 0);
+      const id = names.idOf(name, this.hasRoom);
       if (id >= 0 && id < results.length) return results[id];
       if (!latestName?.equals(name)) {
         latest = compute(name, hint);
         (latestName ??= new Scratch()).clear().append(name);
       }
       if (id < 0) return latest;
-      results.push(this.kept(latest));
+      results.push(this.keep(latest));
       return results[id];
     };
-    const byIdentity = new Map<Span, Span | null>();
+    const slot = this.functionCount++;
     return (name, hint) => {
+      if (field === 'metric' && this.isMetricRare) {
+        // The latest result is about to be overwritten.
+        latestName = undefined;
+        return compute(name, hint);
+      }
       if (!(name instanceof KeptSpan)) return byBytes(name, hint);
-      const known = byIdentity.get(name);
+      const known = name.results[slot];
       if (known !== undefined) return known ?? undefined;
       const result = byBytes(name, hint);
-      if (this.room > 0 && (!result || result instanceof KeptSpan)) {
-        this.room--;
-        byIdentity.set(name, result ?? null);
-      }
+      if (slot < CARRIED_RESULTS && (!result || result instanceof KeptSpan))
+        name.results[slot] = result ?? null;
       return result;
     };
   }
 
-  private kept(result: Result): Result {
+  /** Gives a span that stays as it is. */
+  keep(result: Result): Result {
     this.room--;
-    if (!result) return result;
+    if (!result || result instanceof KeptSpan) return result;
     const start = this.texts.end;
     this.texts.append(result);
     const copy = new KeptSpan().pointInto(this.texts, start);

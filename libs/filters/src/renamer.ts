@@ -3,6 +3,7 @@ import { type EntrySpans, ofField, type Renaming } from '@metricat/catalog';
 import { Memory } from './memory';
 import type { Rule } from './rule';
 import { RuleChain } from './rule-chain';
+import { type OnTurn, SeriesMemory } from './series-memory';
 import { compileStages, type Test } from './stages';
 
 /** A provider's rules, as a snapshot's builder takes them. */
@@ -11,10 +12,10 @@ export interface Renamer extends Renaming {
   warnings(): string[];
 }
 
-function holds(groups: Test[][], names: EntrySpans): boolean {
+function holds(groups: Test[][], names: EntrySpans, onTurn: OnTurn): boolean {
   for (const tests of groups) {
     let held = 0;
-    while (tests[held]?.holdsFor(names)) held++;
+    while (held < tests.length && tests[held]?.holdsFor(names, onTurn)) held++;
     if (held === tests.length) return true;
   }
   return false;
@@ -28,24 +29,31 @@ function bySeries(rules: readonly Rule[], maxGrowth: number): Renamer {
     chain,
     changes: chain.fields.map((field) => ({
       field,
-      apply: memory.of((name, original) => chain.applyToSpan(field, name, original)),
+      apply: memory.of(field, (name, original) => chain.applyToSpan(field, name, original)),
     })),
   }));
-  return {
-    renameSeries(listed) {
-      const names = { origin: listed.origin, source: listed.source, metric: listed.metric };
-      for (const { groups, changes } of stages) {
-        if (groups && !holds(groups, names)) continue;
-        for (const { field, apply } of changes) {
-          const name = apply(ofField(names, field), ofField(listed, field));
-          if (!name) return undefined;
-          if (field === 'metric') names.metric = name;
-          else if (field === 'source') names.source = name;
-          else names.origin = name;
+  const series = new SeriesMemory((listed, onTurn) => {
+    const names = { origin: listed.origin, source: listed.source, metric: listed.metric };
+    // A test gives the turns 0 and 1. Each place at which a series can be dropped has a number above them.
+    let exit = 2;
+    for (const { groups, changes } of stages) {
+      if (groups && !holds(groups, names, onTurn)) continue;
+      for (const { field, apply } of changes) {
+        const name = apply(ofField(names, field), ofField(listed, field));
+        if (!name) {
+          onTurn(exit);
+          return undefined;
         }
+        exit++;
+        if (field === 'metric') names.metric = name;
+        else if (field === 'source') names.source = name;
+        else names.origin = name;
       }
-      return names;
-    },
+    }
+    return names;
+  }, memory);
+  return {
+    renameSeries: (listed) => series.rename(listed),
     warnings: () => stages.flatMap(({ chain }) => chain.warnings()),
   };
 }

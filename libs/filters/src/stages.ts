@@ -4,6 +4,7 @@ import { Pattern, Span } from '@metricat/patterns';
 import type { Memory } from './memory';
 import { type Condition, fieldsOf, type Rule } from './rule';
 import { RuleChain } from './rule-chain';
+import type { OnTurn } from './series-memory';
 
 const MATCH = new Span();
 
@@ -16,17 +17,19 @@ export class Test {
     const compiled = new Pattern(pattern);
     this.checks = fieldsOf(target).map((field) => ({
       field,
-      matches: memory.of((name) =>
+      matches: memory.of(field, (name) =>
         (compiled.byteEngineFor(name)?.find(name) ?? compiled.test(name.toString())) ? MATCH : undefined,
       ),
     }));
     this.negate = negate;
   }
 
-  holdsFor(names: EntrySpans): boolean {
+  holdsFor(names: EntrySpans, onTurn?: OnTurn): boolean {
     for (const { field, matches } of this.checks) {
       const name = ofField(names, field);
-      if (matches(name, name)) return !this.negate;
+      const isMatch = matches(name, name) !== undefined;
+      onTurn?.(isMatch ? 1 : 0);
+      if (isMatch) return !this.negate;
     }
     return this.negate;
   }

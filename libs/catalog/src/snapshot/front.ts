@@ -22,7 +22,7 @@ export class Front {
   private shape = NONE;
   private readonly shapes = new NamePool();
   private readonly written = new Scratch();
-  /** For each metric id, the latest shape plus one that it came with, and its template then. */
+  /** For each metric's key, the latest shape plus one that it came with, and its template then. */
   private readonly shapeOfMetric = new IntList();
   private readonly templateOfMetric = new IntList();
 
@@ -52,21 +52,21 @@ export class Front {
     return isSame;
   }
 
-  /** The id of the latest series' template, or -1. A metric's id must stand for its name as listed. */
-  templateOf(metricId: number): number {
-    const isKnown =
-      metricId < this.shapeOfMetric.length && this.shapeOfMetric.at(metricId) === this.shape + 1;
-    return isKnown && this.shape !== NONE ? this.templateOfMetric.at(metricId) : NONE;
+  /** The id of the latest series' template, or -1. The key stands for its metric, as listed and as renamed; -1 for none. */
+  templateOf(key: number): number {
+    if (this.shape === NONE || key < 0) return NONE;
+    const isKnown = key < this.shapeOfMetric.length && this.shapeOfMetric.at(key) === this.shape + 1;
+    return isKnown ? this.templateOfMetric.at(key) : NONE;
   }
 
-  remember(metricId: number, templateId: number): void {
-    if (this.shape === NONE || metricId >= MOST_METRICS) return;
-    while (this.shapeOfMetric.length <= metricId) {
+  remember(key: number, templateId: number): void {
+    if (this.shape === NONE || key < 0 || key >= MOST_METRICS) return;
+    while (this.shapeOfMetric.length <= key) {
       this.shapeOfMetric.push(0);
       this.templateOfMetric.push(0);
     }
-    this.shapeOfMetric.set(metricId, this.shape + 1);
-    this.templateOfMetric.set(metricId, templateId);
+    this.shapeOfMetric.set(key, this.shape + 1);
+    this.templateOfMetric.set(key, templateId);
   }
 
   private replace(locator: Span, listed: EntrySpans): void {

@@ -17,12 +17,17 @@ import { groupHeads, invert, sortRows } from './sort-rows';
 import { chosenNameArrays } from './stored-arrays';
 import { TextColumn } from './text-column';
 
+export interface RenamedSeries extends EntrySpans {
+  /** Counts from 0, and is the same only if the metric is, both as listed and as renamed. */
+  metricKey?: number;
+}
+
 /** Each gives the final form of what was listed, or undefined to discard it. Only one of them may be given. */
 export interface Renaming {
   /** Is not run again for a name that keeps coming. */
   rename?: (field: Field, name: Span) => Span | undefined;
   /** Runs for each series. */
-  renameSeries?: (listed: EntrySpans) => EntrySpans | undefined;
+  renameSeries?: (listed: EntrySpans) => RenamedSeries | undefined;
 }
 
 export interface BuilderOptions extends Renaming {
@@ -65,8 +70,16 @@ export class SnapshotBuilder {
   /** For each source, its latest head plus one. */
   private readonly headOfSource = new IntList();
   private readonly front = new Front();
-  /** Of the latest series. Its head is -1 until one like it is kept. */
-  private readonly latest = { origin: 0, source: 0, outcome: DISCARDED, route: '', head: -1 };
+  /** Of the latest series. The last two are -1 until one like it is kept. */
+  private readonly latest = {
+    origin: 0,
+    source: 0,
+    outcome: DISCARDED,
+    route: '',
+    routeId: this.routes.add(''),
+    listedSource: -1,
+    head: -1,
+  };
   private readonly template = new Scratch();
   /** The latest series that came as strings. The next one mostly has the same origin and source. */
   private readonly spelled = {
@@ -92,24 +105,27 @@ export class SnapshotBuilder {
   addSpans(locator: Span, listed: EntrySpans, route: string, details?: Details): Outcome {
     const { latest } = this;
     const { metric } = this.fields;
-    const entry = this.renameSeries ? this.renameSeries(listed) : listed;
-    if (!entry) return 'discarded';
+    const renamed = this.renameSeries?.(listed);
+    if (this.renameSeries && !renamed) return 'discarded';
+    const entry = renamed ?? listed;
+    const isSameFront = this.front.follow(locator, listed);
+    if (!isSameFront) latest.listedSource = -1;
     // With conditions, the same source as listed may come out differently for each metric.
-    if (this.renameSeries || !this.front.follow(locator, listed) || route !== latest.route)
-      this.meet(entry, route);
+    if (renamed || !isSameFront || route !== latest.route) this.meet(entry, route);
     if (latest.outcome === DISCARDED) return 'discarded';
     const metricId = metric.see(entry.metric);
     const outcome = metric.outcomeOf(metricId);
     if (outcome === DISCARDED) return 'discarded';
     if (outcome === INVALID || latest.outcome === INVALID) return 'invalid';
 
-    let template = this.front.templateOf(metricId);
+    const key = renamed ? (renamed.metricKey ?? -1) : metricId;
+    let template = this.front.templateOf(key);
     if (template < 0) {
-      const stem = this.renameSeries ? stemLength(listed.metric, entry.metric) : outcome - KEPT;
+      const stem = renamed ? stemLength(listed.metric, entry.metric) : outcome - KEPT;
       template = this.templates.intern(writeTemplate(this.template, locator, listed, stem));
-      this.front.remember(metricId, template);
+      this.front.remember(key, template);
     }
-    if (latest.head < 0) latest.head = this.headOf(latest.origin, latest.source, listed.source, route);
+    if (latest.head < 0) latest.head = this.headOf(listed.source);
     if (details) this.details.add(this.rows.head.length, details);
     this.rows.head.push(latest.head);
     this.rows.metric.push(metricId);
@@ -189,26 +205,23 @@ export class SnapshotBuilder {
     latest.origin = origin.see(entry.origin);
     latest.source = source.see(entry.source);
     latest.outcome = Math.min(origin.outcomeOf(latest.origin), source.outcomeOf(latest.source));
-    latest.route = route;
+    if (route !== latest.route) latest.routeId = this.routes.add((latest.route = route));
     latest.head = -1;
   }
 
-  private headOf(originId: number, sourceId: number, listedSource: Span, route: string): number {
+  private headOf(listedSource: Span): number {
     const { heads, headOfSource } = this;
-    const routeId = this.routes.add(route);
+    const { origin: originId, source: sourceId, routeId } = this.latest;
     while (headOfSource.length <= sourceId) headOfSource.push(0);
-    const latest = headOfSource.at(sourceId) - 1;
-    // Without conditions, a source's id stands for the name as listed.
-    const listedId =
-      latest >= 0 && !this.renameSeries
-        ? heads.listedSource.at(latest)
-        : this.listedSources.intern(listedSource);
+    const last = headOfSource.at(sourceId) - 1;
+    if (this.latest.listedSource < 0) this.latest.listedSource = this.listedSources.intern(listedSource);
+    const listedId = this.latest.listedSource;
     const isSame =
-      latest >= 0 &&
-      heads.origin.at(latest) === originId &&
-      heads.listedSource.at(latest) === listedId &&
-      heads.route.at(latest) === routeId;
-    if (isSame) return latest;
+      last >= 0 &&
+      heads.origin.at(last) === originId &&
+      heads.listedSource.at(last) === listedId &&
+      heads.route.at(last) === routeId;
+    if (isSame) return last;
     heads.origin.push(originId);
     heads.source.push(sourceId);
     heads.listedSource.push(listedId);
