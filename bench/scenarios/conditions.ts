@@ -1,9 +1,8 @@
-import { setTimeout as delay } from 'node:timers/promises';
-import { median, report, timed } from '../support/measure';
+import { firstRefresh } from '../support/first-refresh';
+import { median, report } from '../support/measure';
 import { type Sandbox, stop } from '../support/sandbox';
-import { Service } from '../support/service';
 import { MILLION, Site } from '../support/site';
-import { providerFor, type Shape } from '../support/workload';
+import type { Shape } from '../support/workload';
 
 const ROUNDS = 5;
 
@@ -27,14 +26,8 @@ const CONDITIONAL_RULES = [
   },
 ];
 
-async function firstRefresh(sandbox: Sandbox, site: Site, moreRules: object[]): Promise<number> {
-  const provider = providerFor('bench', site.url());
-  const service = await Service.start(sandbox);
-  await delay(1000);
-  const ms = await timed(async () => {
-    await service.create({ ...provider, filters: [...provider.filters, ...moreRules] });
-    await service.serves(site.entries);
-  });
+async function timeWith(sandbox: Sandbox, site: Site, moreRules: object[]): Promise<number> {
+  const { service, ms } = await firstRefresh(sandbox, site, { moreRules });
   await stop(service.child);
   return ms;
 }
@@ -44,8 +37,8 @@ export async function conditions(sandbox: Sandbox, shape: Shape): Promise<void> 
   const site = await Site.start(sandbox, shape, MILLION);
   const [without, conditional]: [number[], number[]] = [[], []];
   while (without.length < ROUNDS) {
-    without.push(await firstRefresh(sandbox, site, []));
-    conditional.push(await firstRefresh(sandbox, site, CONDITIONAL_RULES));
+    without.push(await timeWith(sandbox, site, []));
+    conditional.push(await timeWith(sandbox, site, CONDITIONAL_RULES));
   }
   report.time('first refresh', median(conditional), { name: 'without them', ms: median(without) }, 1.5);
 }

@@ -35,7 +35,7 @@ function mediansOf(turns: Figures[]): Figures {
 function turnOn(sandbox: Sandbox, site: Site): (build: Build, turn: number) => Promise<Figures> {
   const [queries, keystrokes] = [queriesFor(site), keystrokesFor(site)];
   return async (build, turn) => {
-    const { service, provider, ms } = await firstRefresh(sandbox, site, build);
+    const { service, provider, ms } = await firstRefresh(sandbox, site, { build });
     await service.refresh(provider);
     await delay(2000);
     const resident = service.memory('VmRSS');
@@ -82,7 +82,7 @@ export async function versus(sandbox: Sandbox, shape: Shape, contest: Contest): 
     // Neither always goes first, so that a drift in the machine's speed favours neither.
     for (const build of turn % 2 === 0 ? [baseline, WORKING_TREE] : [WORKING_TREE, baseline])
       (build === baseline ? theirs : ours).push(await measure(build, turn));
-    spread = await firstRefresh(sandbox, site, WORKING_TREE, PROVIDERS);
+    spread = await firstRefresh(sandbox, site, { providerCount: PROVIDERS });
     spreadTimes.push(spread.ms);
     await checkCatalog(spread.service, spreadQueries, turn);
   }

@@ -65,17 +65,19 @@ export class Site {
   }
 
   /** Splits the site over some providers, and gives their paths. */
-  async register(service: Service, providerCount: number): Promise<string[]> {
+  async register(service: Service, providerCount: number, moreRules?: object[]): Promise<string[]> {
     const share = this.hosts / providerCount;
     const providers: string[] = [];
     for (const n of range(providerCount))
-      providers.push(await service.create(providerFor(originOf(n), this.url(n * share, (n + 1) * share))));
+      providers.push(
+        await service.create(providerFor(originOf(n), this.url(n * share, (n + 1) * share), moreRules)),
+      );
     return providers;
   }
 
   /** Registers the site, and waits until all of it is served. */
-  async load(service: Service, providerCount = 1): Promise<string[]> {
-    const providers = await this.register(service, providerCount);
+  async load(service: Service, providerCount = 1, moreRules?: object[]): Promise<string[]> {
+    const providers = await this.register(service, providerCount, moreRules);
     await service.serves(this.entries);
     return providers;
   }

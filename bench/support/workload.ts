@@ -42,7 +42,7 @@ export function metricsOf(shape: Shape, host: number): string[] {
   return parts.filter(([, kind]) => kind !== 'errors').map((pair) => pair.join('.'));
 }
 
-export const providerFor = (name: string, url: string) => ({
+export const providerFor = (name: string, url: string, moreRules: object[] = []) => ({
   name,
   connector: 'graphite',
   settings: { url, pattern: String.raw`^collectd\.(?P<source>[^.]+)\.(?P<metric>.+)$` },
@@ -57,6 +57,7 @@ export const providerFor = (name: string, url: string) => ({
       pattern: String.raw`^(.+)\.(?:derive|gauge|latency)\.(.+)`,
       into: '$1.$2',
     },
+    ...moreRules,
   ],
 });
 
