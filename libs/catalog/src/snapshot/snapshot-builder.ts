@@ -10,6 +10,7 @@ import { EntryDetailsBuilder } from './entry-details';
 import { DISCARDED, FieldBuilder, INVALID, KEPT } from './field-builder';
 import { Front } from './front';
 import { FurtherSeries } from './further-series';
+import { Heads } from './heads';
 import { fillTemplate, stemLength, writeTemplate } from './locator';
 import type { Snapshot } from './snapshot';
 import { encodeSnapshot } from './snapshot-format';
@@ -54,21 +55,10 @@ export type Outcome = 'kept' | 'discarded' | 'invalid';
 export class SnapshotBuilder {
   private readonly fields: Record<Field, FieldBuilder>;
   private readonly renameSeries: Renaming['renameSeries'];
-  /** As they are in the locators. */
-  private readonly listedSources = new NamePool();
   private readonly templates = new NamePool();
-  private readonly routes = new NamePool();
   private readonly details = new EntryDetailsBuilder();
-  /** What many series have in common, so that it is stored once for them all. */
-  private readonly heads = {
-    origin: new IntList(),
-    source: new IntList(),
-    listedSource: new IntList(),
-    route: new IntList(),
-  };
+  private readonly heads = new Heads();
   private readonly rows = { head: new IntList(), metric: new IntList(), template: new IntList() };
-  /** For each source, its latest head plus one. */
-  private readonly headOfSource = new IntList();
   private readonly front = new Front();
   /** Of the latest series. The last two are -1 until one like it is kept. */
   private readonly latest = {
@@ -76,7 +66,6 @@ export class SnapshotBuilder {
     source: 0,
     outcome: DISCARDED,
     route: '',
-    routeId: this.routes.add(''),
     listedSource: -1,
     head: -1,
   };
@@ -125,7 +114,9 @@ export class SnapshotBuilder {
       template = this.templates.intern(writeTemplate(this.template, locator, listed, stem));
       this.front.remember(key, template);
     }
-    if (latest.head < 0) latest.head = this.headOf(listed.source);
+    if (latest.listedSource < 0) latest.listedSource = this.heads.listedSources.intern(listed.source);
+    if (latest.head < 0)
+      latest.head = this.heads.idOf(latest.origin, latest.source, latest.listedSource, route);
     if (details) this.details.add(this.rows.head.length, details);
     this.rows.head.push(latest.head);
     this.rows.metric.push(metricId);
@@ -151,7 +142,7 @@ export class SnapshotBuilder {
     const groupsOfMetric = invert(metricsOfGroup, ranked.metric.count, spares);
     const headOfEntry = pick(headOfRow, rows, spares.take(rows.length));
     const templates = this.templates.table();
-    const listedSources = this.listedSources.table();
+    const listedSources = this.heads.listedSources.table();
     const listedSourceOfHead = this.heads.listedSource.view();
     const templateOfRow = this.rows.template.view();
     const sourceOf = (row: number) => listedSourceOfHead[headOfRow[row]!]!;
@@ -167,7 +158,7 @@ export class SnapshotBuilder {
       groupsOfMetric,
       locatorTemplates: TextColumn.pack(templates, templateOfRow, rows),
       listedSources: TextColumn.pack(listedSources, listedSourceOfHead, headOfEntry),
-      routes: TextColumn.pack(this.routes.table(), this.heads.route.view(), headOfEntry),
+      routes: TextColumn.pack(this.heads.routes.table(), this.heads.route.view(), headOfEntry),
       details: this.details.finish(rows, metricsOfGroup.values, ranked.metric.count),
       furtherSeries:
         kept.rows.length === 0
@@ -205,28 +196,7 @@ export class SnapshotBuilder {
     latest.origin = origin.see(entry.origin);
     latest.source = source.see(entry.source);
     latest.outcome = Math.min(origin.outcomeOf(latest.origin), source.outcomeOf(latest.source));
-    if (route !== latest.route) latest.routeId = this.routes.add((latest.route = route));
+    latest.route = route;
     latest.head = -1;
-  }
-
-  private headOf(listedSource: Span): number {
-    const { heads, headOfSource } = this;
-    const { origin: originId, source: sourceId, routeId } = this.latest;
-    while (headOfSource.length <= sourceId) headOfSource.push(0);
-    const last = headOfSource.at(sourceId) - 1;
-    if (this.latest.listedSource < 0) this.latest.listedSource = this.listedSources.intern(listedSource);
-    const listedId = this.latest.listedSource;
-    const isSame =
-      last >= 0 &&
-      heads.origin.at(last) === originId &&
-      heads.listedSource.at(last) === listedId &&
-      heads.route.at(last) === routeId;
-    if (isSame) return last;
-    heads.origin.push(originId);
-    heads.source.push(sourceId);
-    heads.listedSource.push(listedId);
-    heads.route.push(routeId);
-    headOfSource.set(sourceId, heads.origin.length);
-    return heads.origin.length - 1;
   }
 }
