@@ -1,5 +1,7 @@
+import { isDeepStrictEqual } from 'node:util';
 import { runToEnd } from '@metricat/base';
 import { Catalog, perField, SnapshotBuilder, spansOf } from '@metricat/catalog';
+import { Scratch } from '@metricat/patterns';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { SEED } from '../../../e2e/support/patterns';
@@ -27,6 +29,23 @@ function tracerOf(rules) {
   const tracer = new RuleTracer();
   runToEnd(tracer.compile(rules));
   return tracer;
+}
+
+/** As in a refresh, all series come in the same three spans. */
+function renamerOf(rules) {
+  const [{ renameSeries }, spans] = [renamerFor(rules), perField(() => new Scratch())];
+  return (entry) => {
+    const renamed = renameSeries(perField((field) => spans[field].assign(entry[field])));
+    return {
+      texts: renamed ? perField((field) => renamed[field].toString()) : null,
+      key: renamed?.metricKey,
+    };
+  };
+}
+
+function wronglyRenamed(rules, listed) {
+  const rename = renamerOf(rules);
+  return listed.filter((entry) => !isDeepStrictEqual(rename(entry).texts, plainly(rules, entry)));
 }
 
 const name = fc.string({ unit: fc.constantFrom('a', 'b', 'é'), minLength: 1, maxLength: 3 });
@@ -76,19 +95,18 @@ describe('rules with conditions', () => {
     fc.assert(
       fc.property(fc.array(rule, { minLength: 2, maxLength: 6 }), names, names, (some, sources, metrics) => {
         const rules = [...some, { action: 'sieve', target: 'origin', pattern: '', into: '', when: [[]] }];
-        const { renameSeries } = renamerFor(rules);
+        const rename = renamerOf(rules);
         const metricOfKey = new Map();
         for (const origin of ['a', 'b'])
           for (const entry of sources.flatMap((source) =>
             metrics.map((metric) => ({ origin, source, metric })),
           )) {
-            const renamed = renameSeries(spansOf(entry));
-            const texts = renamed ? perField((field) => renamed[field].toString()) : null;
+            const { texts, key } = rename(entry);
             expect(texts).toEqual(plainly(rules, entry));
-            if (renamed?.metricKey === undefined) continue;
+            if (key === undefined) continue;
             const both = [entry.metric, texts.metric];
-            expect(metricOfKey.get(renamed.metricKey) ?? both).toEqual(both);
-            metricOfKey.set(renamed.metricKey, both);
+            expect(metricOfKey.get(key) ?? both).toEqual(both);
+            metricOfKey.set(key, both);
             spared++;
           }
       }),
@@ -104,16 +122,25 @@ describe('rules with conditions', () => {
       { action: 'rewrite', target: 'source', pattern: '$', into: '.round', when },
       { action: 'discard', target: 'metric', pattern: '7$', into: '' },
     ];
-    const { renameSeries } = renamerFor(rules);
-    const wrong = Array.from({ length: 40_000 }, (_, n) => ({
+    const listed = Array.from({ length: 40_000 }, (_, n) => ({
       origin: 'o',
       source: `s${n >> 6}`,
       metric: `m${n < 30_000 ? n : n % 50}`,
-    })).filter((entry) => {
-      const [renamed, right] = [renameSeries(spansOf(entry)), plainly(rules, entry)];
-      return FIELDS.some((field) => renamed?.[field].toString() !== right?.[field]);
-    });
-    expect(wrong).toEqual([]);
+    }));
+    expect(wronglyRenamed(rules, listed)).toEqual([]);
+  });
+
+  it('give the same after so many sources that new ones are no longer remembered', () => {
+    const when = [[{ target: 'source', pattern: '_old$', negate: false }]];
+    const rules = [
+      { action: 'rewrite', target: 'source', pattern: '_old$', into: '', when },
+      { action: 'discard', target: 'source', pattern: '^test', into: '' },
+    ];
+    const sources = Array.from({ length: 17_000 }, (_, n) => (n < 16_500 ? `h${n}` : [`h${n}`, `h${n}_old`]));
+    const listed = sources
+      .flat()
+      .flatMap((source) => ['cpu', 'load'].map((metric) => ({ origin: 'o', source, metric })));
+    expect(wronglyRenamed(rules, listed)).toEqual([]);
   });
 
   it('are held to the growth limit together, not one by one', () => {

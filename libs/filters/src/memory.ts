@@ -34,15 +34,19 @@ export class Memory {
     // Series come source by source, so even with no room, most calls for a source need no work.
     let latestName: Scratch | undefined;
     let latest: Result;
+    let isUnchanged = false;
     const byBytes: typeof compute = (name, hint) => {
       const id = names.idOf(name, this.hasRoom);
       if (id >= 0 && id < results.length) return results[id];
       if (!latestName?.equals(name)) {
         latest = compute(name, hint);
+        isUnchanged = latest === name;
         (latestName ??= new Scratch()).clear().append(name);
       }
-      if (id < 0) return latest;
-      results.push(this.keep(latest));
+      // The span that it came in then may hold another name by now.
+      const result = isUnchanged ? name : latest;
+      if (id < 0) return result;
+      results.push(this.keep(result));
       return results[id];
     };
     const slot = this.functionCount++;
