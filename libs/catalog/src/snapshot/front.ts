@@ -6,6 +6,8 @@ import { writeTemplate } from './locator';
 
 /** Far more metric names than a source has. Later ones are unlikely to come again. */
 const MOST_METRICS = 65_536;
+/** A front may hold something that never comes again, such as a container's id. */
+const MOST_SHAPES = 4096;
 const NONE = -1;
 
 /**
@@ -74,6 +76,9 @@ export class Front {
     this.origin.clear().append(listed.origin);
     this.sourceOffset = listed.source.start - locator.start;
     this.sourceLength = listed.source.length;
-    this.shape = this.shapes.intern(writeTemplate(this.written, this.text, listed, 0));
+    this.shape = this.shapes.intern(
+      writeTemplate(this.written, this.text, listed, 0),
+      this.shapes.size < MOST_SHAPES,
+    );
   }
 }
