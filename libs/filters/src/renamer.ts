@@ -21,7 +21,7 @@ function holds(groups: Test[][], names: EntrySpans, onTurn: OnTurn): boolean {
   return false;
 }
 
-/** A condition ties one name to the others, so the rules run for each series, and remember what they can. */
+/** A condition ties one name to the others, so the rules are given whole series. */
 function bySeries(rules: readonly Rule[], maxGrowth: number): Renamer {
   const memory = new Memory();
   const stages = runToEnd(compileStages(rules, maxGrowth, memory)).map(({ groups, chain }) => ({
