@@ -1,15 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import type { Difference, Snapshot, SourceChanges } from '@metricat/catalog';
-import { Injectable, ServiceUnavailableException } from '@nestjs/common';
+import { Injectable } from '@nestjs/common';
 import { Semaphore } from 'async-mutex';
-import { type EntityManager, LessThan, LessThanOrEqual } from 'typeorm';
+import { type EntityManager, LessThanOrEqual } from 'typeorm';
 import { SnapshotsRepository } from '../catalog/snapshots.repository';
 import { Config } from '../config/config';
 import { Database, type Work } from '../database/database';
 import { CatalogChange } from '../database/entities/catalog-change.entity';
 import { Provider } from '../database/entities/provider.entity';
 import { RefreshState } from '../database/entities/refresh-state.entity';
-import { providerNotFound } from '../directory/provider-directory';
 import { dueTime } from './schedule';
 import type { Report, Shrinkage } from '../database/refresh-report';
 import { Outbox } from '../webhooks/outbox';
@@ -66,6 +65,7 @@ function stateAfter({ provider, state }: Claim, outcome: Outcome, now: number): 
   return { ...attempt, ...success, ...(update && { snapshotChecksum: update.snapshot.checksum }) };
 }
 
+/** Claims refreshes, and saves what comes of them. */
 @Injectable()
 export class RefreshRepository {
   /** How long a claim holds without being renewed. A process that is alone with its database needs none. */
@@ -81,56 +81,6 @@ export class RefreshRepository {
   ) {
     this.leaseMs = database.isShared ? config.refresh.lease_seconds * 1000 : 0;
     this.turns = new Semaphore(Math.ceil(database.connectionCount / 2));
-  }
-
-  /** Gives the number that `served` will reach when a refresh begun after now has ended. */
-  request(providerId: string, acceptsLoss: boolean): Promise<number> {
-    return this.database.write(async (manager) => {
-      const next = () => 'requested + 1';
-      await manager.update(
-        RefreshState,
-        { providerId },
-        { requested: next, ...(acceptsLoss && { accepted: next }) },
-      );
-      await this.database.announce(manager, { providerId });
-      return this.requestedOf(manager, providerId);
-    });
-  }
-
-  /** Like `request`, but writes nothing: the replicas that refresh hear of it, and call `raiseRequested`. */
-  relayRequest(providerId: string, acceptsLoss: boolean): Promise<number> {
-    return this.database.read(async (manager) => {
-      const requested = (await this.requestedOf(manager, providerId)) + 1;
-      await this.requireRefreshingReplica(manager);
-      await this.database.announce(manager, { providerId, requested, acceptsLoss });
-      return requested;
-    });
-  }
-
-  /** Throws if no replica could carry out a refresh now. */
-  checkReplicas(): Promise<void> {
-    return this.database.read((manager) => this.requireRefreshingReplica(manager));
-  }
-
-  /** However many replicas call it, one refresh is owed. */
-  raiseRequested(providerId: string, requested: number, acceptsLoss: boolean): Promise<void> {
-    return this.database.write(async (manager) => {
-      await manager.update(RefreshState, { providerId, requested: LessThan(requested) }, { requested });
-      if (acceptsLoss)
-        await manager.update(
-          RefreshState,
-          { providerId, served: LessThan(requested) },
-          { accepted: requested },
-        );
-      await this.database.announce(manager, { providerId });
-    });
-  }
-
-  requestAll(): Promise<void> {
-    return this.database.write(async (manager) => {
-      await manager.updateAll(RefreshState, { requested: () => 'requested + 1' });
-      await this.database.announce(manager, {});
-    });
   }
 
   /** Undefined if the provider is gone, is not due after all, or another replica has it. */
@@ -237,16 +187,5 @@ export class RefreshRepository {
     if (difference && sources) await this.outbox.noteChange(manager, claim.provider, difference, sources);
     await this.database.announce(manager, { providerId });
     return true;
-  }
-
-  private async requireRefreshingReplica(manager: EntityManager): Promise<void> {
-    if (!(await this.database.hasRefreshingReplica(manager)))
-      throw new ServiceUnavailableException('no replica that refreshes is running');
-  }
-
-  private async requestedOf(manager: EntityManager, providerId: string): Promise<number> {
-    const state = await manager.findOneBy(RefreshState, { providerId });
-    if (!state) throw providerNotFound();
-    return state.requested;
   }
 }

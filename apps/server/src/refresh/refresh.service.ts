@@ -25,6 +25,7 @@ import { TooManyRequestsException } from '../http/error.filter';
 import { timestamp } from '../http/timestamp';
 import { Log } from '../logging/log';
 import { ReadHealth } from '../reading/read-health';
+import { RefreshRequestsRepository } from './refresh-requests.repository';
 import { RefreshWorkers } from './refresh-workers';
 import { RefreshRepository } from './refresh.repository';
 import { RefreshScheduler } from './refresh.scheduler';
@@ -51,6 +52,7 @@ export class RefreshService implements OnModuleDestroy, OnApplicationShutdown {
   constructor(
     private readonly directory: ProviderDirectory,
     private readonly repository: RefreshRepository,
+    private readonly requests: RefreshRequestsRepository,
     private readonly scheduler: RefreshScheduler,
     private readonly statuses: StatusService,
     private readonly catalog: CatalogService,
@@ -68,7 +70,7 @@ export class RefreshService implements OnModuleDestroy, OnApplicationShutdown {
     this.database.notices.subscribe(({ providerId, requested, acceptsLoss = false }) => {
       if (providerId && requested)
         void this.inBackground(
-          () => this.repository.raiseRequested(providerId, requested, acceptsLoss),
+          () => this.requests.raiseRequested(providerId, requested, acceptsLoss),
           providerId,
         );
     });
@@ -97,8 +99,8 @@ export class RefreshService implements OnModuleDestroy, OnApplicationShutdown {
       );
     }
     const number = await (this.config.refresh.enabled
-      ? this.repository.request(id, acceptsLoss)
-      : this.repository.relayRequest(id, acceptsLoss));
+      ? this.requests.request(id, acceptsLoss)
+      : this.requests.relayRequest(id, acceptsLoss));
     await this.directory.catchUp(id);
     const fields = { ...actor, provider: this.directory.find(id)?.provider.name };
     if (acceptsLoss) this.log.info(fields, 'loss accepted');
@@ -107,7 +109,7 @@ export class RefreshService implements OnModuleDestroy, OnApplicationShutdown {
   }
 
   async requestAll(): Promise<void> {
-    if (this.config.refresh.enabled) await this.inBackground(() => this.repository.requestAll());
+    if (this.config.refresh.enabled) await this.inBackground(() => this.requests.requestAll());
   }
 
   async requestAndWait(request: RefreshRequest, signal: AbortSignal): Promise<StatusDto> {
@@ -126,7 +128,7 @@ export class RefreshService implements OnModuleDestroy, OnApplicationShutdown {
         // Another replica may be the one to refresh, and it, or the database, may go away.
         interval(REPLICA_CHECK_MS).pipe(
           filter(() => this.database.isShared),
-          exhaustMap(() => this.repository.checkReplicas()),
+          exhaustMap(() => this.requests.checkReplicas()),
           ignoreElements(),
         ),
       ),
