@@ -4,7 +4,6 @@ import { Recent } from '@metricat/base';
 
 /** Shorter than the time after which a firewall forgets a connection without a word. */
 const IDLE_MS = 30_000;
-const READ_AHEAD_BYTES = 256 * 1024;
 const MOST_TLS_SETTINGS = 256;
 
 interface TlsSettings {
@@ -26,9 +25,11 @@ export class ConnectionPool {
   /** The connections of agents that are forgotten close when they have been idle. */
   private readonly agents = new Recent<string, Agents>(MOST_TLS_SETTINGS);
 
+  constructor(private readonly readAheadBytes?: number) {}
+
   agentsFor({ allow_insecure_tls, tls_ca: ca, tls_cert: cert, tls_key: key }: TlsSettings): Agents {
     return this.agents.get(JSON.stringify([allow_insecure_tls, ca, cert, key]), () => {
-      const kept = { keepAlive: true, timeout: IDLE_MS, highWaterMark: READ_AHEAD_BYTES };
+      const kept = { keepAlive: true, timeout: IDLE_MS, highWaterMark: this.readAheadBytes };
       const tls = { ...kept, rejectUnauthorized: !allow_insecure_tls, ca };
       return {
         http: new HttpAgent(kept),

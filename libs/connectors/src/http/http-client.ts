@@ -18,6 +18,8 @@ import { Watchdog } from './watchdog';
 /** How a proxy that lets only GET through answers a POST. */
 const POST_REFUSALS = [403, 405, 501];
 const ERROR_BODY_BYTES = 16_384;
+/** For a listing, which has connections of its own. Reads of points, which share theirs, only get slower and larger by it. */
+const READ_AHEAD_BYTES = 256 * 1024;
 
 /** How many requests one listing or reading has under way at a time. */
 export const CONCURRENT_REQUESTS = 6;
@@ -81,7 +83,7 @@ export class HttpClient {
     const refusal = guard.refusalOf(endpointOf(url));
     if (refusal) throw invalid('settings.url', `is refused: ${refusal}`);
 
-    const pool = context.connections ?? new ConnectionPool();
+    const pool = context.connections ?? new ConnectionPool(READ_AHEAD_BYTES);
     this.transport = new Transport(this.base, this.credentials.headers, guard, pool.agentsFor(settings));
     setMaxListeners(0, context.signal);
     if (!context.connections) context.signal.addEventListener('abort', () => pool.close());
@@ -166,7 +168,7 @@ export class HttpClient {
         throw new BackendError(`the back end sent more than ${limit} bytes (${name})`);
       yield chunk;
       // Lets more arrive: each chunk costs every layer of a reader the same, however small it is.
-      await setImmediate();
+      if (!this.context.connections) await setImmediate();
     }
   }
 
